@@ -1,0 +1,54 @@
+/** The report, in short, for a person. */
+import { formatNumber } from '../model/errors.js';
+import type { Model } from '../model/model.js';
+import type { Output, Report } from '../output/report.js';
+import { plural, table } from './terminal.js';
+
+const MOST_TIMES = 6;
+
+/** One row for each quantity, and one column for each time. */
+function outputTable(all: readonly Output[]): string {
+  const count = Math.min(MOST_TIMES, all.length);
+  const shown = Array.from(
+    { length: count },
+    (_, column) => all[Math.round((column * (all.length - 1)) / Math.max(1, count - 1))],
+  );
+  const quantities = ({ range, probes, integrals, error }: Output): [string, number][] => [
+    ...Object.entries(range).flatMap(([name, [low, high]]): [string, number][] => [
+      [`min ${name}`, low],
+      [`max ${name}`, high],
+    ]),
+    ...Object.entries(probes).flatMap(([probe, values]) =>
+      Object.entries(values).map(([name, value]): [string, number] => [`${name} at ${probe}`, value]),
+    ),
+    ...Object.entries(integrals),
+    ...Object.entries(error).map(([name, norms]): [string, number] => [
+      `max error of ${name}`,
+      norms?.max ?? Number.NaN,
+    ]),
+  ];
+  const columns = shown.map(quantities);
+  const rows = columns[0].map(([label], row) => [
+    label,
+    ...columns.map((column) => formatNumber(column[row][1], Math.abs(column[row][1]) < 1e-3 ? 3 : 6)),
+  ]);
+  const note = all.length > count ? `\n  (${count} of ${all.length} outputs; --json has all)` : '';
+  return table([['t', ...shown.map(({ t }) => formatNumber(t))], ...rows]) + note;
+}
+
+export function summarize({ title, settings }: Model, report: Report): string {
+  const { status, time, steps, seconds, levels, events, outputs } = report;
+  const verb = { ok: 'Reached', failed: 'Failed after', interrupted: 'Interrupted at' }[status];
+  const lines = [
+    ...(title ? [title] : []),
+    `${verb} t = ${formatNumber(time)} in ${plural(steps.accepted, 'step')} of ${settings.method} (${steps.rejected} rejected), ` +
+      `${(seconds.compile + seconds.solve).toFixed(1)} s.`,
+    ...(levels.length > 0
+      ? [`Mean nodes by level: ${levels.map(({ meanNodes }) => Math.round(meanNodes)).join(', ')}.`]
+      : []),
+    ...Object.entries(events).map(
+      ([name, at]) => `Event ${name}: ${at === null ? 'did not come' : `t = ${formatNumber(at)}`}.`,
+    ),
+  ];
+  return `${lines.join('\n')}\n\n${outputTable(outputs)}`;
+}

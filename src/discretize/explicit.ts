@@ -1,0 +1,115 @@
+/** The equations solved for the fields' rates of change, for explicit methods. */
+import { differentiate } from '../expr/differentiate.js';
+import { add, apply, divide, type Expr, multiply, negate, select, sum, symbol, ZERO } from '../expr/graph.js';
+import { contains, substitution } from '../expr/traverse.js';
+import type { Level } from '../grid/level.js';
+import { ModelError, type Path } from '../model/errors.js';
+import type { Model } from '../model/model.js';
+import { fieldOf, jet, jetsIn, TIME } from '../model/symbols.js';
+import type { Buffer } from '../wasm/heap.js';
+import { degreeIn } from './closure.js';
+import { NodeEquations, weightOf } from './node-equations.js';
+import { own } from './routes.js';
+import type { Clock, Program, Scheme, Stores } from './scheme.js';
+import type { Stencil } from './stencil.js';
+import type { Replacement, Walls } from './walls.js';
+
+function rate(field: number): Expr {
+  return symbol('rate', field);
+}
+
+/** dQ/dt = ∂Q/∂t + Σ ∂Q/∂u · du/dt */
+function rateOf(quantity: Expr): Expr {
+  const throughFields = jetsIn(quantity).map((node) => multiply(differentiate(quantity, node), rate(fieldOf(node))));
+  return add(differentiate(quantity, TIME), sum(throughFields));
+}
+
+/** An order of the fields in which each one's rate follows from those before. It refuses a model that has none. */
+export function explicitOrder(model: Model, walls: Walls): number[] {
+  const refuse = (reason: string, path: Path): never => {
+    throw new ModelError(`${model.settings.method} is explicit, but ${reason}; set solve.method to bdf2`, path);
+  };
+  const withRates = substitution((node) => (node.operator === 'dt' ? rateOf(node.operands[0]) : undefined));
+  const needs = model.fields.map(({ name, equation }, field) => {
+    const path = ['fields', name, 'equation'];
+    const dynamic = walls.replacements.filter(
+      (replacement) => replacement.field === field && !replacement.isConstraint,
+    );
+    const rows = [
+      { residual: equation, path },
+      ...dynamic.map(({ residual, condition }) => ({ residual, path: condition.path })),
+    ];
+    for (const row of rows) {
+      const root = withRates(row.residual);
+      if (!contains(root, (node) => node === rate(field))) refuse(`this has no dt(${name}) to solve for`, row.path);
+      if (degreeIn(root, (node) => node.kind === 'rate') > 1)
+        refuse('this is not linear in its time derivatives', row.path);
+    }
+    const fluxes = walls.treatments.flatMap(({ [field]: treatment }) =>
+      treatment.kind === 'balance' ? [...treatment.fluxes.values()] : [],
+    );
+    if (fluxes.some((flux) => degreeIn(withRates(flux), (node) => node.kind === 'rate') > 1)) {
+      refuse(`a flux condition for ${name} is not linear in its time derivatives`, ['boundary']);
+    }
+    const roots = [...rows.map(({ residual }) => residual), ...fluxes].map(withRates);
+    return (other: number): boolean =>
+      other !== field && roots.some((root) => contains(root, (node) => node === rate(other)));
+  });
+
+  const order: number[] = [];
+  for (
+    let left = model.fields.map((_, field) => field);
+    left.length > 0;
+    left = left.filter((field) => !order.includes(field))
+  ) {
+    const ready = left.filter((field) => !left.some(needs[field]));
+    if (ready.length === 0)
+      refuse('the time derivatives of several fields are tied together here', [
+        'fields',
+        model.fields[left[0]].name,
+        'equation',
+      ]);
+    order.push(...ready);
+  }
+  return order;
+}
+
+/** The rate of a value that a condition B(u, t) = 0 sets: -B_t / B_u. It only guides interpolation in time. */
+function constrainedRate({ residual, field }: Replacement): Expr {
+  const slope = negate(divide(differentiate(residual, TIME), differentiate(residual, jet(field))));
+  return jetsIn(residual).every((node) => node === jet(field))
+    ? select(apply('less', apply('abs', slope), Infinity), slope, 0)
+    : ZERO;
+}
+
+export class ExplicitForm {
+  private readonly program: () => Program;
+
+  constructor(scheme: Scheme) {
+    const { model, walls } = scheme;
+    const order = explicitOrder(model, walls);
+    const storesOn = (stencil: Stencil): Stores => {
+      const equations = new NodeEquations(model, walls, scheme.fluxes, stencil, rateOf);
+      const rates: Expr[] = [];
+      for (const field of order) {
+        const row = equations.row(field).value;
+        const withKnown = substitution((node) => (node.kind === 'rate' ? (rates[node.indices[0]] ?? ZERO) : undefined));
+        const constraints = walls.replacements.filter(
+          (other) => other.field === field && other.isConstraint && !stencil.isInterior,
+        );
+        rates[field] = constraints.reduce(
+          (otherwise, constraint) =>
+            select(weightOf([constraint]), equations.at(constrainedRate(constraint)).value, otherwise),
+          negate(divide(withKnown(row), differentiate(row, rate(field)))),
+        );
+      }
+      return { stores: rates.map((value, field) => [own('result', field), value]) };
+    };
+    this.program = scheme.machine.lazy(() => scheme.program(storesOn(scheme.edge), storesOn(scheme.interior)));
+  }
+
+  /** Leaves the entries of border nodes as they are. */
+  rates(level: Level, clock: Clock, values: Buffer, result: Buffer): void {
+    this.program()({ level, clock, arrays: { values, result } });
+  }
+}

@@ -1,0 +1,90 @@
+/**
+ * Fluxes through the faces of the nodes' boxes. Each cell holds one part of a face across each of its edges,
+ * and the flux there is taken from that cell's corners alone, so holes and material boundaries need no special case.
+ */
+import { add, divide, type Expr, multiply, subtract, symbol } from '../expr/graph.js';
+import { contains, nodesUnder, substitution } from '../expr/traverse.js';
+import { type Domain, triple } from '../grid/lattice.js';
+import { moved } from '../grid/level.js';
+import type { Triple } from '../grid/run-set.js';
+import { axesOf, fieldOf, isJet } from '../model/symbols.js';
+import { type Binding, compose, fixed, type Linearized, leavesOf, linearize } from './linearized.js';
+import { CENTRE, coordinateAt, spacing, unknown } from './stencil.js';
+
+/** The part of a face that crosses the edge from `start` along `axis`, in the cell whose lowest corner is `corner`. */
+export interface FacePart {
+  readonly axis: number;
+  readonly start: Triple;
+  readonly corner: Triple;
+}
+
+/** A flux with more operations than this is computed once for its two nodes, in a pass over the cells. */
+const MOST_INLINE_OPERATIONS = 8;
+const CHEAP = new Set(['add', 'subtract', 'multiply', 'negate', 'divide']);
+
+function variesInSpace(root: Expr): boolean {
+  return contains(root, (node) => isJet(node) || node.kind === 'coordinate');
+}
+
+function isCheap(flux: Expr): boolean {
+  const operations = nodesUnder([flux]).filter((node) => node.operands.length > 0 && variesInSpace(node));
+  return operations.length <= MOST_INLINE_OPERATIONS && operations.every(({ operator }) => CHEAP.has(operator));
+}
+
+/** Values are means along the edge; a derivative across it is the mean of the differences at its two ends. */
+function bindingOn(domain: Domain, { axis, start, corner }: FacePart): Binding {
+  const ends = [start, moved(start, axis, 1)];
+  return (leaf) => {
+    if (leaf.kind === 'coordinate') {
+      const [along] = leaf.indices;
+      return fixed(coordinateAt(domain, along, start[along] + (along === axis ? 0.5 : 0)));
+    }
+    if (!isJet(leaf)) return undefined;
+    const at = (offset: Triple): Expr => unknown(fieldOf(leaf), offset);
+    const [along] = axesOf(leaf);
+    if (along === undefined) return linearize(multiply(0.5, add(at(ends[0]), at(ends[1]))));
+    if (along === axis) return linearize(divide(subtract(at(ends[1]), at(ends[0])), spacing(axis)));
+    const [first, second] = ends.map((end) => {
+      const low = moved(end, along, corner[along] - end[along]);
+      return subtract(at(moved(low, along, 1)), at(low));
+    });
+    return linearize(divide(add(first, second), multiply(2, spacing(along))));
+  };
+}
+
+/** A quantity from the pass over the cells, for the cell with this lowest corner. */
+function staged(quantity: number, corner: Triple): Expr {
+  return symbol('staged', quantity, ...corner);
+}
+
+export class Fluxes {
+  /** The quantities that a cell can be asked for, as expressions at its lowest corner. */
+  readonly quantities: Expr[] = [];
+  private readonly known = new Map<string, Linearized>();
+
+  constructor(private readonly domain: Domain) {}
+
+  /** The flux through a part of a face. Parts on which it is the same give the same object. */
+  through(flux: Expr, part: FacePart): Linearized {
+    const result = compose(flux, bindingOn(this.domain, part), isCheap(flux) ? undefined : this.staging(flux, part));
+    const key = [result.value, ...result.slopes.values(), ...result.slopes.keys()].map(({ id }) => id).join();
+    if (!this.known.has(key)) this.known.set(key, result);
+    return this.known.get(key) as Linearized;
+  }
+
+  private staging(flux: Expr, { axis, start, corner }: FacePart): (original: Expr, bound: Expr) => Expr {
+    const bind = bindingOn(this.domain, {
+      axis,
+      start: triple((along) => start[along] - corner[along]),
+      corner: CENTRE,
+    });
+    const values = new Map(leavesOf(flux).map((leaf) => [leaf, bind(leaf)?.value]));
+    const inOwnCell = substitution((node) => values.get(node));
+    return (original, bound) => {
+      if (!variesInSpace(original)) return bound;
+      const quantity = inOwnCell(original);
+      if (!this.quantities.includes(quantity)) this.quantities.push(quantity);
+      return staged(this.quantities.indexOf(quantity), corner);
+    };
+  }
+}

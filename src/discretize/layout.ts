@@ -1,0 +1,170 @@
+/** A level as the kernels walk it: tables of runs, in the form that `compileSweep` reads. */
+import { cellsToward, type Level, moved } from '../grid/level.js';
+import type { RunSet, Triple } from '../grid/run-set.js';
+import { cornerOffsets, difference } from '../grid/set-algebra.js';
+import { RECORD_HEAD } from '../wasm/sweep.js';
+import { CENTRE, reachDatum } from './stencil.js';
+import type { Walls } from './walls.js';
+
+/** The offsets that a node can read: the 3ᵈ around it in the order of their numbers, then two steps along each axis. */
+export function neighbourOffsets(dimension: number): Triple[] {
+  const digit = (slot: number, axis: number): number => (axis < dimension ? (Math.floor(slot / 3 ** axis) % 3) - 1 : 0);
+  const near = Array.from(
+    { length: 3 ** dimension },
+    (_, slot): Triple => [digit(slot, 0), digit(slot, 1), digit(slot, 2)],
+  );
+  const far = Array.from({ length: 2 * dimension }, (_, slot) => moved(CENTRE, slot >> 1, slot & 1 ? 2 : -2));
+  return [...near, ...far];
+}
+
+/** Every table's first column is the node itself. */
+export const SELF_COLUMN = 0;
+/** For a run of interior nodes, its first block in the matrix; for another node, its place in its table. */
+export const ROW_COLUMN = 1;
+export const FIRST_NEIGHBOUR_COLUMN = 2;
+
+/**
+ * The columns of each kind of table. Interior runs have a column for each neighbouring row, which points one node
+ * before the run; other nodes have one for each neighbour; runs of cells have one for each corner.
+ */
+export function columnCounts(dimension: number): Record<'points' | 'cells' | 'interior' | 'edge', number> {
+  return {
+    points: 1,
+    cells: 1 << dimension,
+    interior: FIRST_NEIGHBOUR_COLUMN + 3 ** (dimension - 1),
+    edge: FIRST_NEIGHBOUR_COLUMN + 3 ** dimension + 2 * dimension,
+  };
+}
+
+/** Nodes off the interior, each a run of its own. A neighbour that a node lacks points to the node itself. */
+export interface EdgeTable {
+  readonly count: number;
+  readonly records: Int32Array;
+  readonly data: Float64Array;
+}
+
+export class Layout {
+  private readonly made: {
+    points?: Int32Array;
+    cells?: Int32Array;
+    interior?: Int32Array;
+    wall?: EdgeTable;
+    border?: EdgeTable;
+  } = {};
+
+  constructor(
+    readonly level: Level,
+    private readonly walls: Walls,
+  ) {}
+
+  /** All nodes, for expressions that read no neighbour. */
+  get points(): Int32Array {
+    this.made.points ??= tabulate(this.level.nodes, (records, _begin, _j, _k, first) => records.push(first));
+    return this.made.points;
+  }
+
+  get cells(): Int32Array {
+    this.made.cells ??= this.tabulateCells();
+    return this.made.cells;
+  }
+
+  get interior(): Int32Array {
+    const { nodes, interior, lattice } = this.level;
+    if (this.made.interior) return this.made.interior;
+    const rows = neighbourOffsets(lattice.dimension).filter(([i], slot) => i === -1 && slot < 3 ** lattice.dimension);
+    this.made.interior = tabulate(interior, (records, begin, j, k) => {
+      records.push(nodes.indexOf(begin, j, k), 0);
+      for (const row of rows) records.push(nodes.indexOf(begin - 1, j + row[1], k + row[2]));
+    });
+    return this.made.interior;
+  }
+
+  /** The edge nodes that are solved for: those on the physical boundary or at a periodic seam. */
+  get wall(): EdgeTable {
+    this.made.wall ??= this.tabulateEdge(difference(this.level.edge, this.level.border), true);
+    return this.made.wall;
+  }
+
+  get border(): EdgeTable {
+    this.made.border ??= this.tabulateEdge(this.level.border, false);
+    return this.made.border;
+  }
+
+  private tabulateCells(): Int32Array {
+    const { cells, nodes, lattice } = this.level;
+    const corners = cornerOffsets(lattice.dimension);
+    const records: number[] = [];
+    const add = (begin: number, end: number, j: number, k: number): void => {
+      if (begin === end) return;
+      records.push(end - begin, begin, j, k);
+      for (const corner of corners) records.push(lattice.find(nodes, begin + corner[0], j + corner[1], k + corner[2]));
+    };
+    cells.eachRun((begin, end, j, k) => {
+      // The last cell before a periodic seam has its high corners at the start of the row.
+      const seam = lattice.wrap(0, end) === end ? end : end - 1;
+      add(begin, seam, j, k);
+      add(seam, end, j, k);
+    });
+    return new Int32Array(records);
+  }
+
+  private tabulateEdge(set: RunSet, isWall: boolean): EdgeTable {
+    const { level, walls } = this;
+    const { nodes, lattice } = level;
+    const { dimension } = lattice;
+    const offsets = neighbourOffsets(dimension);
+    // The cells that have both the node and a neighbour as corners.
+    const joining = offsets.map((offset) =>
+      lattice.axes.reduce((cells, axis) => cells & (offset[axis] ? cellsToward(axis, offset[axis]) : 0xff), 0xff),
+    );
+    const width = RECORD_HEAD + columnCounts(dimension).edge;
+    const records = new Int32Array(set.size * width);
+    const data = new Float64Array(set.size * walls.dataCount);
+    const near = 3 ** dimension;
+
+    set.eachPoint((i, j, k, row) => {
+      const self = nodes.indexOf(i, j, k);
+      const present = level.cellsAt(i, j, k);
+      const own = data.subarray(row * walls.dataCount, (row + 1) * walls.dataCount);
+      for (let cell = 0; cell < 1 << dimension; cell++) own[cell] = (present >> cell) & 1;
+      let next = row * width;
+      for (const value of [1, i, j, k, self, row]) records[next++] = value;
+
+      // A node that has a corner neighbour has the one in the middle of that row too.
+      const isAtSeam = lattice.wrap(0, i - 1) !== i - 1 || lattice.wrap(0, i + 1) !== i + 1;
+      for (let slot = 1; slot < near; slot += 3) {
+        const y = j + offsets[slot][1];
+        const z = k + offsets[slot][2];
+        const middle = present & joining[slot] ? lattice.find(nodes, i, y, z) : self;
+        records[next++] =
+          present & joining[slot - 1] ? (isAtSeam ? lattice.find(nodes, i - 1, y, z) : middle - 1) : self;
+        records[next++] = middle;
+        records[next++] =
+          present & joining[slot + 1] ? (isAtSeam ? lattice.find(nodes, i + 1, y, z) : middle + 1) : self;
+      }
+      // A second neighbour serves only a one-sided difference, away from a cell that is lacking.
+      for (let far = 0; far < 2 * dimension; far++) {
+        const [axis, sign, offset] = [far >> 1, far & 1 ? 1 : -1, offsets[near + far]];
+        const ahead = present & joining[near + far];
+        const isNeeded = ((sign > 0 ? ahead >> (1 << axis) : ahead << (1 << axis)) & ~present) !== 0;
+        const reaches = isNeeded && level.isLinked(moved([i, j, k], axis, sign), axis, sign);
+        own[reachDatum(dimension, axis, sign)] = Number(reaches);
+        records[next++] = reaches ? lattice.find(nodes, i + offset[0], j + offset[1], k + offset[2]) : self;
+      }
+      if (isWall) walls.describe(lattice, [i, j, k], present, own);
+    });
+    return { count: set.size, records, data };
+  }
+}
+
+function tabulate(
+  set: RunSet,
+  addColumns: (records: number[], begin: number, j: number, k: number, first: number) => void,
+): Int32Array {
+  const records: number[] = [];
+  set.eachRun((begin, end, j, k, first) => {
+    records.push(end - begin, begin, j, k);
+    addColumns(records, begin, j, k, first);
+  });
+  return new Int32Array(records);
+}

@@ -1,0 +1,64 @@
+/** Turns discrete expressions into sweeps over one kind of table, by saying where in memory each leaf is found. */
+import { type Expr, symbol } from '../expr/graph.js';
+import { substitution } from '../expr/traverse.js';
+import type { Triple } from '../grid/run-set.js';
+import type { Machine } from '../wasm/machine.js';
+import { type ArrayLayout, compileSweep, element, type Sweep } from '../wasm/sweep.js';
+import { columnCounts, FIRST_NEIGHBOUR_COLUMN, neighbourOffsets, ROW_COLUMN, SELF_COLUMN } from './layout.js';
+import { offsetOf } from './stencil.js';
+
+export type Route = keyof ReturnType<typeof columnCounts>;
+
+/** The arrays of every sweep, in order. The first three are read through `unknown`, `datum` and `staged`. */
+export const ARRAYS = ['values', 'data', 'staged', 'past', 'result', 'diagonal', 'offDiagonal'] as const;
+export type ArrayName = (typeof ARRAYS)[number];
+
+/** A component of the node's own record in an array. */
+export function own(array: ArrayName, component: number): Expr {
+  return symbol('own', ARRAYS.indexOf(array), component);
+}
+
+export interface RoutePlan {
+  readonly route: Route;
+  readonly dimension: number;
+  readonly layouts: Partial<Record<ArrayName, ArrayLayout>>;
+  /** The quantities that the array `staged` holds, in order. */
+  readonly staged?: readonly number[];
+  readonly stores: readonly (readonly [target: Expr, value: Expr])[];
+}
+
+export function compileRoute(machine: Machine, { route, dimension, layouts, staged = [], stores }: RoutePlan): Sweep {
+  const offsets = neighbourOffsets(dimension).map(String);
+  const near = (name: ArrayName, component: number, offset: Triple): Expr => {
+    const array = ARRAYS.indexOf(name);
+    const slot = offsets.indexOf(String(offset));
+    if (route === 'points') return element(array, SELF_COLUMN, component);
+    if (route === 'cells') return element(array, offset[0] + 2 * offset[1] + 4 * offset[2], component);
+    if (route === 'edge') return element(array, FIRST_NEIGHBOUR_COLUMN + slot, component);
+    return element(
+      array,
+      FIRST_NEIGHBOUR_COLUMN + Math.floor(slot / 3),
+      (slot % 3) * (layouts[name]?.width ?? 0) + component,
+    );
+  };
+  const address = substitution((node) => {
+    const [first, second] = node.indices;
+    switch (node.kind) {
+      case 'unknown':
+        return near('values', first, offsetOf(node));
+      case 'staged':
+        return near('staged', staged.indexOf(first), offsetOf(node));
+      case 'datum':
+        return element(ARRAYS.indexOf('data'), ROW_COLUMN, first);
+      case 'own':
+        return element(first, ARRAYS[first] === 'offDiagonal' ? ROW_COLUMN : SELF_COLUMN, second);
+      default:
+        return undefined;
+    }
+  });
+  return compileSweep(machine, {
+    columns: columnCounts(dimension)[route],
+    layouts: ARRAYS.map((name) => layouts[name] ?? { width: 0 }),
+    stores: stores.map(([target, value]) => [address(target), address(value)]),
+  });
+}

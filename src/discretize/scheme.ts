@@ -1,0 +1,158 @@
+/** What all kernels of one model share, and the programs that compute something at every node of a level. */
+import type { Lookup } from '../expr/evaluate.js';
+import type { Expr } from '../expr/graph.js';
+import { nodesUnder } from '../expr/traverse.js';
+import type { Level } from '../grid/level.js';
+import type { Model } from '../model/model.js';
+import { isDerivativeJet } from '../model/symbols.js';
+import type { Buffer } from '../wasm/heap.js';
+import type { Machine } from '../wasm/machine.js';
+import type { Sweep } from '../wasm/sweep.js';
+import { Vectors } from '../wasm/vectors.js';
+import { Fluxes } from './fluxes.js';
+import { type EdgeTable, Layout } from './layout.js';
+import { compose } from './linearized.js';
+import { nodeBinding } from './node-equations.js';
+import { ARRAYS, type ArrayName, compileRoute, own, type Route, type RoutePlan } from './routes.js';
+import { Stencil } from './stencil.js';
+import { Walls } from './walls.js';
+
+/** A time, with the middle of the step that leads to it, by which switches are judged. */
+export interface Clock {
+  readonly time: number;
+  readonly midStep: number;
+}
+
+export function instant(time: number): Clock {
+  return { time, midStep: time };
+}
+
+export type Arrays = Partial<Record<ArrayName, Buffer>>;
+
+/** One run of a program on a level. `inputs` are the values of the symbols `input(n)`. */
+export interface Call {
+  readonly level: Level;
+  readonly clock: Clock;
+  readonly arrays: Arrays;
+  readonly inputs?: readonly number[];
+}
+
+/** What a program stores at one kind of node. */
+export type Stores = Pick<RoutePlan, 'stores'> & Partial<Pick<RoutePlan, 'layouts'>>;
+
+/** A program's variations on a call: another table of the interior, other arrays for the edge, or the border too. */
+export interface Extras {
+  readonly interior?: Int32Array;
+  readonly edgeArrays?: Arrays;
+  readonly withBorder?: boolean;
+}
+
+export type Program = (call: Call, extras?: Extras) => void;
+
+/** Computes expressions at every node of a level, into a new buffer. */
+export type Sampler = (level: Level, clock: Clock, values?: Buffer) => Buffer;
+
+export class Scheme {
+  readonly vectors: Vectors;
+  readonly walls: Walls;
+  readonly fluxes: Fluxes;
+  readonly interior: Stencil;
+  readonly edge: Stencil;
+  readonly fieldCount: number;
+  private readonly layouts = new WeakMap<Level, Layout>();
+
+  constructor(
+    readonly model: Model,
+    readonly machine: Machine,
+  ) {
+    this.vectors = new Vectors(machine);
+    this.walls = new Walls(model);
+    this.fluxes = new Fluxes(model.domain);
+    this.interior = new Stencil(model.domain.dimension, true);
+    this.edge = new Stencil(model.domain.dimension, false);
+    this.fieldCount = model.fields.length;
+  }
+
+  layout(level: Level): Layout {
+    if (!this.layouts.has(level)) this.layouts.set(level, new Layout(level, this.walls));
+    return this.layouts.get(level) as Layout;
+  }
+
+  /** A program over the nodes that are solved for. Without `interior`, it visits only those off the interior. */
+  program(edge: Stores, interior?: Stores): Program {
+    const { machine, fluxes } = this;
+    const values = [...edge.stores, ...(interior?.stores ?? [])].map(([, value]) => value);
+    const staged = [
+      ...new Set(nodesUnder(values).flatMap((node) => (node.kind === 'staged' ? [node.indices[0]] : []))),
+    ].sort((a, b) => a - b);
+    const cellStores = staged.map((quantity, slot) => [own('staged', slot), fluxes.quantities[quantity]] as const);
+    const onCells = this.sweep('cells', { stores: cellStores }, staged);
+    const onInterior = interior && this.sweep('interior', interior, staged);
+    const onEdge = this.sweep('edge', edge, staged);
+
+    return (call, extras = {}) =>
+      machine.heap.scoped(() => {
+        const layout = this.layout(call.level);
+        const arrays = { ...call.arrays };
+        const runEdge = ({ records, data }: EdgeTable): void =>
+          this.run(onEdge, records, call, { ...arrays, ...extras.edgeArrays, data: machine.heap.resident(data) });
+        if (staged.length > 0) {
+          arrays.staged = machine.heap.allocate(call.level.nodes.size * staged.length);
+          this.run(onCells, layout.cells, call, arrays);
+        }
+        if (onInterior) this.run(onInterior, extras.interior ?? layout.interior, call, arrays);
+        runEdge(layout.wall);
+        if (extras.withBorder) runEdge(layout.border);
+      });
+  }
+
+  /** For expressions of the model that are free of markers. */
+  sampler(roots: readonly Expr[]): Sampler {
+    const { heap } = this.machine;
+    const storesOn = (stencil: Stencil): Stores => ({
+      layouts: { result: { width: roots.length } },
+      stores: roots.map((root, index) => [own('result', index), compose(root, nodeBinding(this.model, stencil)).value]),
+    });
+    const program = this.machine.lazy((): Program => {
+      if (nodesUnder(roots).some(isDerivativeJet)) return this.program(storesOn(this.edge), storesOn(this.interior));
+      const sweep = this.sweep('points', storesOn(this.interior), []);
+      return (call) => heap.scoped(() => this.run(sweep, this.layout(call.level).points, call, call.arrays));
+    });
+    return (level, clock, values) => {
+      const result = heap.allocate(level.nodes.size * roots.length);
+      if (roots.length > 0) program()({ level, clock, arrays: { values, result } }, { withBorder: true });
+      return result;
+    };
+  }
+
+  /** The values of the symbols that are the same at all nodes. */
+  uniforms({ level: { lattice }, clock, inputs = [] }: Omit<Call, 'arrays'>): Lookup {
+    return ({ kind, indices: [index] }) => {
+      if (kind === 'parameter') return this.model.parameters[index];
+      if (kind === 'spacing') return lattice.spacing[index];
+      if (kind === 'cellCount') return lattice.cells[index];
+      if (kind === 'input') return inputs[index];
+      return kind === 'time' ? clock.time : clock.midStep;
+    };
+  }
+
+  private sweep(route: Route, { layouts, stores }: Stores, staged: readonly number[]): () => Sweep {
+    const common = {
+      values: { width: this.fieldCount },
+      result: { width: this.fieldCount },
+      past: { width: this.model.stored.length },
+      data: { width: this.walls.dataCount },
+      staged: { width: staged.length },
+    };
+    const { dimension } = this.model.domain;
+    return this.machine.lazy(() =>
+      compileRoute(this.machine, { route, dimension, layouts: { ...common, ...layouts }, staged, stores }),
+    );
+  }
+
+  private run(sweep: () => Sweep, table: Int32Array, call: Call, arrays: Arrays): void {
+    if (table.length === 0) return;
+    const buffers = ARRAYS.map((name) => arrays[name]);
+    sweep()(this.machine.heap.resident(table), buffers, this.uniforms(call));
+  }
+}

@@ -1,0 +1,139 @@
+/** The physical boundary as the nodes meet it: each node's share of each stretch, and which conditions replace its equations. */
+import type { Expr } from '../expr/graph.js';
+import { contains } from '../expr/traverse.js';
+import type { Lattice } from '../grid/lattice.js';
+import type { Triple } from '../grid/run-set.js';
+import type { Model } from '../model/model.js';
+import type { Condition, Facet, Stretch } from '../model/read-boundary.js';
+import { isDerivativeAlong, type Treatment, treatBoundary } from './closure.js';
+import { shapeDataCount } from './stencil.js';
+
+/** A condition that stands in place of a field's equation at some nodes. */
+export interface Replacement {
+  readonly field: number;
+  readonly residual: Expr;
+  readonly condition: Condition;
+  /** The stretch whose direction its normal derivatives take. */
+  readonly stretch: Stretch;
+  /** The place of its weight among a node's data. */
+  readonly datum: number;
+  /** Whether it holds no `dt`, and so sets the node's value. */
+  readonly isConstraint: boolean;
+}
+
+/** A smaller share, in faces of a node's box, is the rounding of a range that ends on the box's edge. */
+const LEAST_SHARE = 1e-7;
+
+export class Walls {
+  /** By stretch, then by field. */
+  readonly treatments: readonly (readonly Treatment[])[];
+  readonly replacements: Replacement[] = [];
+  readonly dataCount: number;
+  private readonly replacementOn: readonly (readonly (Replacement | undefined)[])[];
+  private readonly facets = new Map<number, { facet: Facet; stretch: number }[]>();
+
+  constructor(private readonly model: Model) {
+    const equations = model.fields.map(({ equation }) => equation);
+    this.treatments = model.boundary.map((stretch) => treatBoundary(equations, stretch));
+    this.replacementOn = this.treatments.map((list, stretch) =>
+      list.map((treatment, field) =>
+        treatment.kind === 'balance' ? undefined : this.replacement(field, treatment, model.boundary[stretch]),
+      ),
+    );
+    this.dataCount = this.shareDatum(model.boundary.length) + this.replacements.length;
+    model.boundary.forEach(({ facets }, stretch) => {
+      for (const facet of facets) {
+        const key = this.faceKey(facet.cell, facet.axis, facet.sign, 0);
+        this.facets.set(key, [...(this.facets.get(key) ?? []), { facet, stretch }]);
+      }
+    });
+  }
+
+  /** The place among a node's data of its share of a stretch, counted in the parts of faces that one cell gives it. */
+  shareDatum(stretch: number): number {
+    return shapeDataCount(this.model.domain.dimension) + stretch;
+  }
+
+  /** Whether no node off the interior keeps the field's equation. */
+  replacesEverywhere(field: number): boolean {
+    return (
+      !this.model.domain.periodic.includes(true) && this.treatments.every((list) => list[field].kind !== 'balance')
+    );
+  }
+
+  /** Fills in the shares and weights of a node that has the cells in `present`. */
+  describe(lattice: Lattice, node: Triple, present: number, data: Float64Array): void {
+    for (let bits = 0; bits < 1 << lattice.dimension; bits++) {
+      if (!((present >> bits) & 1)) continue;
+      for (const axis of lattice.axes) {
+        if (!((present >> (bits ^ (1 << axis))) & 1)) this.addShares(lattice, node, bits, axis, data);
+      }
+    }
+    for (let field = 0; field < this.model.fields.length; field++) this.weighReplacements(field, data);
+  }
+
+  private addShares(lattice: Lattice, node: Triple, bits: number, normal: number, data: Float64Array): void {
+    const { depth, dimension } = lattice;
+    // Bit a of `bits` is 1 for the cell on the node's high side along axis a.
+    const cell: Triple = [
+      lattice.wrap(0, node[0] - 1 + (bits & 1)),
+      dimension > 1 ? lattice.wrap(1, node[1] - 1 + ((bits >> 1) & 1)) : 0,
+      dimension > 2 ? lattice.wrap(2, node[2] - 1 + (bits >> 2)) : 0,
+    ];
+    const facets = this.facets.get(this.faceKey(cell, normal, (bits >> normal) & 1 ? -1 : 1, depth)) ?? [];
+    for (const { facet, stretch } of facets) {
+      let share = 1;
+      for (let axis = 0; facets.length > 1 && axis < dimension; axis++) {
+        if (axis === normal) continue;
+        const low = cell[axis] + ((bits >> axis) & 1 ? 0 : 0.5);
+        const overlap =
+          Math.min(low + 0.5, facet.high[axis] * 2 ** depth) - Math.max(low, facet.low[axis] * 2 ** depth);
+        share *= Math.max(0, 2 * overlap);
+      }
+      if (share > LEAST_SHARE) data[this.shareDatum(stretch)] += share;
+    }
+  }
+
+  /** The latest entry with a condition that is no flux condition takes the node; failing that, all that do not close. */
+  private weighReplacements(field: number, data: Float64Array): void {
+    const rank = (stretch: number): number => {
+      const treatment = this.treatments[stretch][field];
+      if (treatment.kind === 'balance' || data[this.shareDatum(stretch)] === 0) return -2;
+      return treatment.kind === 'other' ? treatment.condition.entry : -1;
+    };
+    let highest = -1;
+    for (let stretch = 0; stretch < this.treatments.length; stretch++) highest = Math.max(highest, rank(stretch));
+    for (let stretch = 0; stretch < this.treatments.length; stretch++) {
+      const replacement = this.replacementOn[stretch][field];
+      if (replacement && rank(stretch) === highest) data[replacement.datum] += data[this.shareDatum(stretch)];
+    }
+  }
+
+  /** Stretches that face different ways share a replacement that has no derivative across either. */
+  private replacement(
+    field: number,
+    { residual, condition }: Treatment & { kind: 'flux' | 'other' },
+    stretch: Stretch,
+  ): Replacement {
+    const isDirected = ({ axis }: Stretch): boolean => contains(residual, (node) => isDerivativeAlong(node, axis));
+    const facesAlike = (other: Stretch): boolean =>
+      (other.axis === stretch.axis && other.sign === stretch.sign) || !(isDirected(other) || isDirected(stretch));
+    const known = this.replacements.find(
+      (other) => other.condition === condition && other.residual === residual && facesAlike(other.stretch),
+    );
+    if (known) return known;
+    const datum = this.shareDatum(this.model.boundary.length) + this.replacements.length;
+    const isConstraint = !contains(residual, (node) => node.operator === 'dt');
+    this.replacements.push({ field, residual, condition, stretch, datum, isConstraint });
+    return this.replacements[this.replacements.length - 1];
+  }
+
+  private faceKey(cell: Triple, axis: number, sign: number, depth: number): number {
+    const { cells } = this.model.domain;
+    return (
+      (((cell[2] >> depth) * cells[1] + (cell[1] >> depth)) * cells[0] + (cell[0] >> depth)) * 6 +
+      2 * axis +
+      Number(sign > 0)
+    );
+  }
+}

@@ -1,0 +1,142 @@
+/** Exact derivatives of the graph, by the chain rule from the leaves up. */
+import {
+  add,
+  apply,
+  callExternal,
+  divide,
+  type Expr,
+  type External,
+  isMarker,
+  multiply,
+  negate,
+  ONE,
+  select,
+  subtract,
+  sum,
+  ZERO,
+} from './graph.js';
+import { memoized } from './traverse.js';
+
+/**
+ * A derivative, defined by what it does to the nodes for which `known` gives something.
+ * Other symbols and markers count as constants.
+ */
+export function derivation(known: (node: Expr) => Expr | undefined): (root: Expr) => Expr {
+  return memoized((node, recurse) => {
+    const given = known(node);
+    if (given) return given;
+    if (isMarker(node)) return ZERO;
+    const slopes = node.operands.map(recurse);
+    return slopes.every((slope) => slope === ZERO) ? ZERO : chain(node, slopes);
+  });
+}
+
+/** ∂/∂variable, where the variable may be any node. */
+export function partialBy(variable: Expr): (root: Expr) => Expr {
+  return derivation((node) => (node === variable ? ONE : undefined));
+}
+
+export function differentiate(root: Expr, variable: Expr): Expr {
+  return partialBy(variable)(root);
+}
+
+function chain(node: Expr, slopes: readonly Expr[]): Expr {
+  const [a, b] = node.operands;
+  const [da, db, dc] = slopes;
+  switch (node.operator) {
+    case 'add':
+      return add(da, db);
+    case 'subtract':
+      return subtract(da, db);
+    case 'negate':
+      return negate(da);
+    case 'multiply':
+      return add(multiply(da, b), multiply(a, db));
+    case 'divide':
+      // The reciprocal is shared by all partial derivatives.
+      return multiply(subtract(da, multiply(node, db)), divide(1, b));
+    case 'power':
+      return add(multiply(powerSlope(a, b), da), multiply(zeroWhereZero(a, multiply(node, apply('log', a))), db));
+    case 'select':
+      return select(a, db, dc);
+    case 'min':
+      return select(apply('lessOrEqual', a, b), da, db);
+    case 'max':
+      return select(apply('lessOrEqual', b, a), da, db);
+    case 'atan2':
+      return divide(subtract(multiply(b, da), multiply(a, db)), add(multiply(a, a), multiply(b, b)));
+    case 'external':
+      return sum(slopes.map((slope, index) => multiply(externalSlope(node, index), slope)));
+    default:
+      return multiply(unarySlope(node, a), da);
+  }
+}
+
+/** Where a slope is infinite, as that of √a at 0, zero stands in: Newton's method can go on from there. */
+function zeroWhereZero(a: Expr, slope: Expr): Expr {
+  return select(apply('equal', a, 0), 0, slope);
+}
+
+function powerSlope(base: Expr, exponent: Expr): Expr {
+  const slope = multiply(exponent, apply('power', base, subtract(exponent, 1)));
+  return select(apply('less', exponent, 1), zeroWhereZero(base, slope), slope);
+}
+
+function unarySlope(node: Expr, a: Expr): Expr {
+  switch (node.operator) {
+    case 'exp':
+      return node;
+    case 'log':
+      return divide(1, a);
+    case 'sqrt':
+      return zeroWhereZero(a, divide(0.5, node));
+    case 'abs':
+      return apply('sign', a);
+    case 'sin':
+      return apply('cos', a);
+    case 'cos':
+      return negate(apply('sin', a));
+    case 'tan':
+      return add(1, multiply(node, node));
+    case 'atan':
+      return divide(1, add(1, multiply(a, a)));
+    case 'sinh':
+      return apply('cosh', a);
+    case 'cosh':
+      return apply('sinh', a);
+    case 'tanh':
+      return subtract(1, multiply(node, node));
+    case 'erf':
+    case 'erfc':
+      return multiply((node.operator === 'erf' ? 2 : -2) / Math.sqrt(Math.PI), apply('exp', negate(multiply(a, a))));
+    default:
+      // Comparisons, logic and sign are constant between their jumps.
+      return ZERO;
+  }
+}
+
+const differenced = new WeakMap<External, External[]>();
+
+function externalSlope(node: Expr, index: number): Expr {
+  const external = node.external as External;
+  const slopes = differenced.get(external) ?? [];
+  differenced.set(external, slopes);
+  slopes[index] ??= difference(external, index);
+  return callExternal(slopes[index], node.operands);
+}
+
+/** A central difference in one argument; one-sided at the edge of the function's domain. */
+function difference({ name, call, order }: External, index: number): External {
+  // A difference of a difference takes a wider step, to stay above the noise of the first.
+  const relativeStep = order === 0 ? 1e-5 : 1e-3;
+  const slope = (...values: number[]): number => {
+    const centre = values[index];
+    const at = (value: number): number => call(...values.with(index, value));
+    const step = relativeStep * Math.max(Math.abs(centre), 1e-2);
+    const above = at(centre + step);
+    const below = at(centre - step);
+    if (Number.isFinite(above - below)) return (above - below) / (2 * step);
+    return Number.isFinite(above) ? (above - at(centre)) / step : (at(centre) - below) / step;
+  };
+  return { name, call: slope, order: order + 1 };
+}

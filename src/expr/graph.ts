@@ -1,0 +1,193 @@
+/**
+ * The expression graph. Nodes are interned, so equal expressions are the same object: comparing is `===`,
+ * and a shared subexpression is computed once.
+ */
+import { OPERATIONS, type Operation } from './operations.js';
+
+/** Operators that mark a place for the discretization to fill in. Algebra treats each as an unknown of its own. */
+export type Marker = 'dt' | 'div' | 'normal';
+
+export type Operator = Operation | Marker | 'constant' | 'symbol' | 'external';
+
+/** A JavaScript function that stands in the graph as an opaque node. */
+export interface External {
+  readonly name: string;
+  readonly call: (...values: number[]) => number;
+  /** How many times the user's function has been differenced to give this one. */
+  readonly order: number;
+}
+
+export interface Expr {
+  readonly id: number;
+  /** Depends on the structure alone. It orders the operands of sums and products alike in every process. */
+  readonly hash: number;
+  readonly operator: Operator;
+  readonly operands: readonly Expr[];
+  /** Of a constant. */
+  readonly value: number;
+  /** A symbol is a kind and a list of indices; the layers above give them meaning. */
+  readonly kind: string;
+  readonly indices: readonly number[];
+  readonly external: External | undefined;
+}
+
+const NONE: readonly never[] = [];
+const interned = new Map<string, WeakRef<Expr>>();
+const collected = new FinalizationRegistry<string>((key) => {
+  if (!interned.get(key)?.deref()) interned.delete(key);
+});
+const externalIds = new WeakMap<External, number>();
+let nextId = 0;
+
+function mix(hash: number, value: number): number {
+  const product = Math.imul(hash ^ value, 0x9e3779b1) + 1;
+  return (product ^ (product >>> 15)) >> 1;
+}
+
+function intern(key: string, operator: Operator, operands: readonly Expr[], rest?: Partial<Expr>): Expr {
+  const known = interned.get(key)?.deref();
+  if (known) return known;
+  const label = operands.length > 0 ? (rest?.external?.name ?? operator) : key;
+  let hash = 0;
+  for (let letter = 0; letter < label.length; letter++) hash = mix(hash, label.charCodeAt(letter));
+  const node: Expr = {
+    id: nextId++,
+    hash: operands.reduce((total, operand) => mix(total, operand.hash), hash),
+    operator,
+    operands,
+    value: rest?.value ?? Number.NaN,
+    kind: rest?.kind ?? '',
+    indices: rest?.indices ?? NONE,
+    external: rest?.external,
+  };
+  interned.set(key, new WeakRef(node));
+  collected.register(node, key);
+  return node;
+}
+
+function keyOf(head: string, operands: readonly Expr[]): string {
+  let key = head;
+  for (const operand of operands) key += ` ${operand.id}`;
+  return key;
+}
+
+export function constant(value: number): Expr {
+  // Adding zero turns -0 into 0, which has the same key.
+  return intern(`#${value}`, 'constant', NONE, { value: value + 0 });
+}
+
+export function symbol(kind: string, ...indices: number[]): Expr {
+  return intern(`$${kind} ${indices.join(' ')}`, 'symbol', NONE, { kind, indices });
+}
+
+export function marker(operator: Marker, operands: readonly Expr[]): Expr {
+  return intern(keyOf(operator, operands), operator, operands);
+}
+
+export function callExternal(external: External, operands: readonly Expr[]): Expr {
+  if (!externalIds.has(external)) externalIds.set(external, nextId++);
+  return intern(keyOf(`@${externalIds.get(external)}`, operands), 'external', operands, { external });
+}
+
+export const ZERO: Expr = constant(0);
+export const ONE: Expr = constant(1);
+const MINUS_ONE = constant(-1);
+
+export function isMarker(node: Expr): node is Expr & { operator: Marker } {
+  return node.operator === 'dt' || node.operator === 'div' || node.operator === 'normal';
+}
+
+/** An expression, or a number that stands for its constant. */
+export type Operand = Expr | number;
+
+export function lift(operand: Operand): Expr {
+  return typeof operand === 'number' ? constant(operand) : operand;
+}
+
+/** The node for an operation, simplified. No rule regroups a sum or a product, so rounding is as written. */
+export function apply(operation: Operation, ...given: Operand[]): Expr {
+  const operands = given.map(lift);
+  if (operands.every((operand) => operand.operator === 'constant')) {
+    return constant(OPERATIONS[operation](operands[0].value, operands[1]?.value, operands[2]?.value));
+  }
+  const simpler = simplify(operation, operands[0], operands[1], operands[2]);
+  if (simpler) return simpler;
+  if ((operation === 'add' || operation === 'multiply') && operands[0].hash > operands[1].hash) operands.reverse();
+  return intern(keyOf(operation, operands), operation, operands);
+}
+
+function simplify(operation: Operation, a: Expr, b: Expr, c: Expr): Expr | undefined {
+  switch (operation) {
+    case 'add':
+      if (a === ZERO) return b;
+      if (b === ZERO) return a;
+      if (b.operator === 'negate') return subtract(a, b.operands[0]);
+      if (a.operator === 'negate') return subtract(b, a.operands[0]);
+      return undefined;
+    case 'subtract':
+      if (b === ZERO) return a;
+      if (a === ZERO) return negate(b);
+      if (a === b) return ZERO;
+      return b.operator === 'negate' ? add(a, b.operands[0]) : undefined;
+    case 'multiply':
+      if (a === ZERO || b === ZERO) return ZERO;
+      if (a === ONE) return b;
+      if (b === ONE) return a;
+      if (a === MINUS_ONE) return negate(b);
+      if (b === MINUS_ONE) return negate(a);
+      if (a.operator === 'negate') return negate(multiply(a.operands[0], b));
+      return b.operator === 'negate' ? negate(multiply(a, b.operands[0])) : undefined;
+    case 'divide':
+      if (a === ZERO || b === ONE) return a;
+      if (b === MINUS_ONE) return negate(a);
+      if (a.operator === 'negate') return negate(divide(a.operands[0], b));
+      return b.operator === 'negate' ? negate(divide(a, b.operands[0])) : undefined;
+    case 'negate':
+      return a.operator === 'negate' ? a.operands[0] : undefined;
+    case 'power':
+      if (b === ZERO) return ONE;
+      return b === ONE ? a : undefined;
+    case 'select':
+      if (a.operator === 'constant') return a.value !== 0 ? b : c;
+      return b === c ? b : undefined;
+    default:
+      return undefined;
+  }
+}
+
+/** The same operator on other operands. */
+export function rebuild(node: Expr, operands: readonly Expr[]): Expr {
+  if (operands.every((operand, index) => operand === node.operands[index])) return node;
+  if (node.external) return callExternal(node.external, operands);
+  if (isMarker(node)) return marker(node.operator, operands);
+  return apply(node.operator as Operation, ...operands);
+}
+
+export function add(a: Operand, b: Operand): Expr {
+  return apply('add', a, b);
+}
+
+export function subtract(a: Operand, b: Operand): Expr {
+  return apply('subtract', a, b);
+}
+
+export function multiply(first: Operand, ...rest: Operand[]): Expr {
+  return rest.reduce<Expr>((product, factor) => apply('multiply', product, factor), lift(first));
+}
+
+export function divide(a: Operand, b: Operand): Expr {
+  return apply('divide', a, b);
+}
+
+export function negate(a: Operand): Expr {
+  return apply('negate', a);
+}
+
+export function sum(terms: readonly Operand[]): Expr {
+  return terms.reduce<Expr>(add, ZERO);
+}
+
+/** `condition ? a : b`. The branch not taken may be anything, NaN included. */
+export function select(condition: Operand, a: Operand, b: Operand): Expr {
+  return apply('select', condition, a, b);
+}

@@ -1,0 +1,31 @@
+/** The base grid: a box of cells with boxes removed. */
+import { type CellBox, type Domain, Lattice } from './lattice.js';
+import { Level } from './level.js';
+import { RunSet, type Triple } from './run-set.js';
+import { difference } from './set-algebra.js';
+
+export function createDomain(shape: Omit<Domain, 'baseCells'>): Domain {
+  const remove = (cells: RunSet, box: CellBox): RunSet => difference(cells, RunSet.box(box.low, box.high));
+  return { ...shape, baseCells: shape.removed.reduce(remove, RunSet.box([0, 0, 0], shape.cells)) };
+}
+
+export function baseLevel(domain: Domain): Level {
+  return new Level(new Lattice(domain, 0), domain.baseCells);
+}
+
+/** A base node whose cells meet there without being joined by their faces, if there is one. */
+export function findPinch(base: Level): Triple | undefined {
+  let pinch: Triple | undefined;
+  base.edge.eachPoint((i, j, k) => {
+    const present = base.cellsAt(i, j, k);
+    let reached = present & -present;
+    for (let pass = 0; pass < 8; pass++) {
+      for (let cell = 0; cell < 8; cell++) {
+        if ((reached >> cell) & 1)
+          for (const axis of base.lattice.axes) reached |= present & (1 << (cell ^ (1 << axis)));
+      }
+    }
+    if (reached !== present) pinch ??= [i, j, k];
+  });
+  return pinch;
+}

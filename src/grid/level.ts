@@ -1,0 +1,101 @@
+/** A level: a set of cells of one lattice, of any shape, and its nodes by kind. */
+import type { Lattice } from './lattice.js';
+import type { RunSet, Triple } from './run-set.js';
+import { coarsenCells, difference, erode, intersection, refineCells, slab } from './set-algebra.js';
+
+export class Level {
+  /** The corners of the cells. Values on the level are numbered as this set numbers them. */
+  readonly nodes: RunSet;
+  /** Nodes with all their cells, and none of their neighbours across a periodic seam. */
+  readonly interior: RunSet;
+  /** All other nodes. */
+  readonly edge: RunSet;
+  /** The edge nodes next to a cell that the domain has and the level lacks. A coarser level gives their values. */
+  readonly border: RunSet;
+  private coarsened: RunSet | undefined;
+  private margin: RunSet | undefined;
+
+  constructor(
+    readonly lattice: Lattice,
+    readonly cells: RunSet,
+  ) {
+    this.nodes = lattice.cornersOf(cells);
+    this.interior = lattice.axes.reduce((set, axis) => {
+      const eroded = erode(set, axis, 1);
+      return lattice.domain.periodic[axis] ? slab(eroded, axis, 1, lattice.cells[axis] - 1) : eroded;
+    }, cells);
+    this.edge = difference(this.nodes, this.interior);
+    const lacking = difference(lattice.clipToDomain(lattice.cellsAround(this.edge)), cells);
+    this.border = intersection(this.edge, lattice.cornersOf(lacking));
+  }
+
+  /** The level that splits these cells of this one. */
+  refined(cells: RunSet): Level {
+    const finer = new Level(this.lattice.finer(), refineCells(cells, this.lattice.dimension));
+    finer.coarsened = cells;
+    return finer;
+  }
+
+  /** The cells of the next coarser level that this one covers. */
+  get footprint(): RunSet {
+    this.coarsened ??= coarsenCells(this.cells, this.lattice.dimension);
+    return this.coarsened;
+  }
+
+  /** The lattice points within three cells of the border. */
+  get nearBorder(): RunSet {
+    this.margin ??= this.lattice.widened(this.border, 3);
+    return this.margin;
+  }
+
+  /** A bit for each cell around a node that the level has; bit a of the bit's number is 1 on the high side of axis a. */
+  cellsAt(i: number, j: number, k: number): number {
+    const { lattice, cells } = this;
+    const [y, z] = [Number(lattice.dimension > 1), Number(lattice.dimension > 2)];
+    let present = 0;
+    for (let cell = 0; cell < 1 << lattice.dimension; cell++) {
+      const found = lattice.find(cells, i - 1 + (cell & 1), j - y + ((cell >> 1) & 1), k - z + (cell >> 2));
+      if (found >= 0) present |= 1 << cell;
+    }
+    return present;
+  }
+
+  /** Whether a cell of the level joins the node to the next one along an axis, in the direction of `sign`. */
+  isLinked(point: Triple, axis: number, sign: number): boolean {
+    return (this.cellsAt(point[0], point[1], point[2]) & cellsToward(axis, sign)) !== 0;
+  }
+
+  coordinatesOf(node: number): number[] {
+    return this.lattice.coordinates(this.nodes.pointAt(node));
+  }
+}
+
+const HIGH_SIDE = [0b10101010, 0b11001100, 0b11110000];
+
+/** The bits of `cellsAt` for the cells on one side of a node. */
+export function cellsToward(axis: number, sign: number): number {
+  return sign > 0 ? HIGH_SIDE[axis] : ~HIGH_SIDE[axis] & 0xff;
+}
+
+export function moved(point: Triple, axis: number, distance: number): Triple {
+  return [
+    point[0] + (axis === 0 ? distance : 0),
+    point[1] + (axis === 1 ? distance : 0),
+    point[2] + (axis === 2 ? distance : 0),
+  ];
+}
+
+/** Calls `visit` for each run of `subset`, with the number that `nodes` gives to its first point. */
+export function eachRunIn(nodes: RunSet, subset: RunSet, visit: (first: number, count: number) => void): void {
+  subset.eachRun((begin, end, j, k) => visit(nodes.indexOf(begin, j, k), end - begin));
+}
+
+/** The numbers that `nodes` gives to the points of `subset`. */
+export function indicesIn(nodes: RunSet, subset: RunSet): Int32Array {
+  const indices = new Int32Array(subset.size);
+  let next = 0;
+  eachRunIn(nodes, subset, (first, count) => {
+    for (let node = first; node < first + count; node++) indices[next++] = node;
+  });
+  return indices;
+}

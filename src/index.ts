@@ -1,0 +1,35 @@
+/** The public API. It runs in Node and in a browser; `lugr/node` adds model files. See docs/api.md. */
+import type { Functions, ModelDefinition } from './model/definition.js';
+import { checkModel } from './model/model.js';
+import { Run } from './output/run.js';
+import type { Monitor } from './refine/refiner.js';
+
+export type { ModelDefinition } from './model/definition.js';
+export { ModelError } from './model/errors.js';
+export type { Output, Report } from './output/report.js';
+export { type Progress, type Run, SolveError } from './output/run.js';
+export type { Monitor, MonitorNode } from './refine/refiner.js';
+
+/** What a program can add to a model, which is only data. */
+export interface Options<Field extends string = string> {
+  /** JavaScript functions of numbers that the model's expressions may call by name. */
+  readonly functions?: Functions;
+  /** Takes the place of the curvature monitor. */
+  readonly monitor?: Monitor<Field>;
+}
+
+/** A run at its start time, to be stepped with `steps` or `advance`. Throws a `ModelError` for a faulty model. */
+export function start<Field extends string>(
+  model: ModelDefinition<Field>,
+  options: Options<NoInfer<Field>> = {},
+): Run<Field> {
+  return new Run(checkModel(model, options.functions), options.monitor as Monitor | undefined);
+}
+
+/** Solves the model to its end time. Throws a `ModelError` for a faulty model, and a `SolveError` if the solve fails. */
+export function solve<Field extends string>(
+  model: ModelDefinition<Field>,
+  options: Options<NoInfer<Field>> = {},
+): Run<Field> {
+  return start(model, options).advance();
+}

@@ -1,0 +1,64 @@
+/** The backward differentiation formulas of orders one and two, with variable steps. */
+import type { Stage } from '../discretize/implicit.js';
+import type { Clock } from '../discretize/scheme.js';
+import type { Buffer } from '../wasm/heap.js';
+import type { Term, Vectors } from '../wasm/vectors.js';
+import type { ImplicitSystem, Snapshot } from './system.js';
+
+/** The last solutions, newest first. */
+export type History = readonly Snapshot[];
+
+export class Bdf {
+  constructor(
+    private readonly vectors: Vectors,
+    readonly order: 1 | 2,
+  ) {}
+
+  /** How many past solutions the formula and its error estimate use. */
+  get depth(): number {
+    return this.order + 1;
+  }
+
+  /**
+   * Q' ≈ a₀ Qⁿ⁺¹ + a₁ Qⁿ + a₂ Qⁿ⁻¹ = a₀ (Qⁿ⁺¹ - past), where, with r = Δt / Δt_old,
+   * a₀ = (1 + 2r)/((1 + r) Δt) and past = Qⁿ + r²/(1 + 2r) · (Qⁿ - Qⁿ⁻¹).
+   * r = 0 gives implicit Euler, which also starts the method of order two.
+   */
+  stage(system: ImplicitSystem, [last, before]: History, clock: Clock): Stage {
+    const step = clock.time - last.clock.time;
+    const ratio = this.order === 2 && before ? step / (last.clock.time - before.clock.time) : 0;
+    const past = system.stored(last);
+    if (ratio > 0) {
+      const change = system.stored(before);
+      this.vectors.combine(change, [1, past], [-1, change]);
+      this.vectors.combine(past, [1, past], [ratio ** 2 / (1 + 2 * ratio), change]);
+    }
+    return { clock, weight: (1 + 2 * ratio) / ((1 + ratio) * step), past };
+  }
+
+  /** The change from the last solution to `time` along the polynomial through the history. */
+  trend(history: History, time: number): Buffer {
+    const [{ values: last }, ...earlier] = history;
+    const result = this.vectors.machine.heap.zeros(last.length);
+    const difference = this.vectors.like(last);
+    for (const { clock, values } of earlier) {
+      const others = history.map((other) => other.clock.time).filter((other) => other !== clock.time);
+      const lagrange = others.reduce((weight, other) => (weight * (time - other)) / (clock.time - other), 1);
+      const term: Term = [lagrange, this.vectors.combine(difference, [1, values], [-1, last])];
+      this.vectors.combine(result, [1, result], term);
+    }
+    return result;
+  }
+
+  /**
+   * The local error is this factor times the solution's distance from the trend, and goes with Δt to this power.
+   * With s₁, s₂, s₃ the times since the past solutions, the distance is s₁s₂s₃ u'''/6 and the error of BDF2 is
+   * s₁²s₂²/(s₁ + s₂) · u'''/6; for implicit Euler they are s₁s₂ u''/2 and s₁² u''/2. A shorter history
+   * gives the error of a lower order, down to the whole change.
+   */
+  errorModel(history: History, time: number): { factor: number; power: number } {
+    const [first, second, third] = history.map(({ clock }) => time - clock.time);
+    const factors = [1, first / second, (first * second) / ((first + second) * third)];
+    return { factor: factors[history.length - 1], power: history.length };
+  }
+}

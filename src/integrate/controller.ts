@@ -1,0 +1,118 @@
+/** Chooses steps, and repeats one until it is good. It knows neither the stepper nor the grid. */
+import type { Clock } from '../discretize/scheme.js';
+import type { Settings } from '../model/read-settings.js';
+
+/** What steers the next step. */
+export interface Pace {
+  readonly step: number;
+  /** Attempts since `windowStart`, and the time that the window before gained: these show a run that creeps. */
+  readonly attempts: number;
+  readonly windowStart: number;
+  readonly lastGain: number;
+}
+
+/** How a step did; 1 is the limit of each measure. `Cause` says where it did worst. */
+export interface Verdict<Cause> {
+  readonly error: number;
+  /** The error goes with the step to this power. 1 marks the crude estimate of a first step. */
+  readonly power: number;
+  readonly change: number;
+  readonly cause: Cause;
+}
+
+/** Without a result, the step broke down. */
+export type Attempt<Result, Cause> = (Verdict<Cause> & { readonly result: Result }) | { readonly cause: Cause };
+
+export interface Course {
+  readonly from: number;
+  /** The time that the step must not pass. */
+  readonly limit: number;
+  /** The end of the run. */
+  readonly until: number;
+  readonly maxStep: number;
+}
+
+export type Stall = 'fixed' | 'minStep' | 'vanished' | 'creeping';
+
+export type Stepped<Result, Cause> = { readonly rejected: number } & (
+  | { readonly result: Result; readonly clock: Clock; readonly pace: Pace }
+  | { readonly stall: Stall; readonly step: number; readonly cause: Cause }
+);
+
+/** Variable-step BDF2 is stable for ratios below 1 + √2. */
+const MOST_GROWTH = 2;
+const MOST_SHRINKING = 4;
+const SAFETY = 0.7;
+/** Breakdowns in a row after which a smaller step is plainly not the cure. */
+const MOST_BREAKDOWNS = 20;
+const WINDOW = 5000;
+const MOST_STEPS_AHEAD = 1e8;
+
+export function startingPace(step: number, time: number): Pace {
+  return { step, attempts: 0, windowStart: time, lastGain: 0 };
+}
+
+/** Times closer than this to `time` cannot be told from it. */
+export function resolution(time: number): number {
+  return 64 * Number.EPSILON * Math.abs(time);
+}
+
+/** The end of the step: what is left up to the limit is cut into equal steps, except that a fixed step keeps its size. */
+function fit({ from, limit }: Course, step: number, isFixed: boolean): number {
+  const count = Math.ceil((limit - from - resolution(limit)) / step - 1e-6);
+  return count <= 1 ? limit : from + (isFixed ? step : (limit - from) / count);
+}
+
+/** The error is aimed at 0.7ᵖ of its limit, and the change at half of its own, as in VLUGR2. */
+function factorFor({ error, power, change }: Verdict<unknown>): number {
+  return Math.min(SAFETY * error ** (-1 / power), 0.5 / change);
+}
+
+export function controlledStep<Result, Cause>(
+  { step: fixedStep, minStep, from: start }: Pick<Settings, 'step' | 'minStep' | 'from'>,
+  course: Course,
+  pace: Pace,
+  attempt: (clock: Clock, rejected: number) => Attempt<Result, Cause>,
+): Stepped<Result, Cause> {
+  const { from, until } = course;
+  const least = Math.max(minStep, resolution(from), 1e-30 * (until - start));
+  // The estimate of a first step is no reason to go below this: a field may be jumping into consistency.
+  const leastFirst = Math.max(16 * least, 1e-12 * (until - start));
+  let wanted = fixedStep ?? Math.max(least, Math.min(pace.step, course.maxStep));
+  for (let rejected = 0, breakdowns = 0; ; rejected++) {
+    const time = fit(course, wanted, fixedStep !== undefined);
+    const step = time - from;
+    const clock = { time, midStep: from + step / 2 };
+    const outcome = attempt(clock, rejected);
+    const stalled = (stall: Stall): Stepped<Result, Cause> => ({
+      stall,
+      step,
+      cause: outcome.cause,
+      rejected: rejected + 1,
+    });
+
+    let factor = 1 / MOST_SHRINKING;
+    if ('result' in outcome) {
+      const isFirst = outcome.power === 1;
+      factor = factorFor(outcome);
+      if (Math.max(outcome.error, outcome.change) <= 1 || (isFirst && step <= leastFirst && minStep === 0)) {
+        // A step that was cut short to land on the limit says little about a longer one.
+        const ceiling = rejected > 0 ? step : Math.max(MOST_GROWTH * step, step < wanted / 2 ? wanted : 0);
+        const next = {
+          ...pace,
+          step: Math.min(ceiling, Math.max(factor, 0.5) * step),
+          attempts: pace.attempts + rejected + 1,
+        };
+        if (next.attempts < WINDOW) return { result: outcome.result, clock, pace: next, rejected };
+        const gain = time - pace.windowStart;
+        const isCreeping = gain < 1.5 * pace.lastGain && (until - time) / gain > MOST_STEPS_AHEAD / WINDOW;
+        if (isCreeping && !fixedStep && minStep === 0) return stalled('creeping');
+        return { result: outcome.result, clock, pace: { ...startingPace(next.step, time), lastGain: gain }, rejected };
+      }
+      factor = Math.max(factor, isFirst ? 1e-3 : 1 / MOST_SHRINKING);
+    } else if (++breakdowns >= MOST_BREAKDOWNS) return stalled('vanished');
+    if (fixedStep) return stalled('fixed');
+    if (Math.min(step, wanted) <= least) return stalled(least === minStep ? 'minStep' : 'vanished');
+    wanted = Math.max(least, factor * step);
+  }
+}

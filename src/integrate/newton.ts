@@ -1,0 +1,93 @@
+/** Modified Newton: one Jacobian serves while it converges fast, and is renewed, with damping, when it does not. */
+import type { Stage } from '../discretize/implicit.js';
+import type { Stopping } from '../linear/bicgstab.js';
+import type { Buffer } from '../wasm/heap.js';
+import type { Vectors } from '../wasm/vectors.js';
+import { type Breakdown, type ImplicitSystem, worstEntry } from './system.js';
+
+/** Iterations are counted into this. */
+export interface Effort {
+  newton: number;
+  linear: number;
+}
+
+/** Where a smaller step is no way out, as for a fixed step, Newton's method persists. */
+const MOST_JACOBIANS = { usual: 4, persistent: 50 };
+const MOST_ITERATIONS_PER_JACOBIAN = 6;
+/** A Jacobian with which the corrections shrink more slowly than this is renewed. */
+const SLOW = 0.3;
+const LEAST_DAMPING = { usual: 1 / 4, persistent: 1e-4 };
+
+/** In units of the tolerance. The preconditioned residual understates smooth errors, hence the margin. */
+const NEGLIGIBLE = 0.01;
+const REDUCTION = 1e-3;
+
+function stoppingFor(length: number): Stopping {
+  return {
+    target: (first) => Math.max(NEGLIGIBLE, REDUCTION * first),
+    mostIterations: Math.ceil(200 + 2 * Math.sqrt(length)),
+  };
+}
+
+/** Solves the stage's equations in place, from the guess in `values`. */
+export function solveStage(
+  vectors: Vectors,
+  system: ImplicitSystem,
+  stage: Stage,
+  values: Buffer,
+  effort: Effort,
+  mode: 'usual' | 'persistent',
+): Breakdown | undefined {
+  const { heap } = vectors.machine;
+  const stopping = stoppingFor(values.length);
+  const mark = heap.mark();
+  const [residual, correction, next] = [values, values, values].map((vector) => vectors.like(vector));
+
+  /** Iterates with the Jacobian at the present values. */
+  const iterate = (): Breakdown | 'converged' | 'slow' => {
+    const jacobian = system.linearize(stage, values, residual);
+    const solve = (result: Buffer): Breakdown | undefined => {
+      if (Number.isNaN(vectors.maxNorm(residual))) return { kind: 'nonFinite', entry: worstEntry(residual) };
+      const { converged, iterations } = jacobian.solve(residual, result, stopping);
+      effort.newton++;
+      effort.linear += iterations;
+      if (converged) return undefined;
+      const entry = jacobian.singularEntry();
+      return entry >= 0 ? { kind: 'singular', entry } : { kind: 'linear', entry: worstEntry(result) };
+    };
+    const breakdown = solve(correction);
+    if (breakdown) return breakdown;
+    let size = vectors.maxNorm(correction);
+    system.correct(values, -1, correction);
+    if (size <= 0.1) return 'converged';
+
+    for (let iteration = 1, damping = 1; iteration < MOST_ITERATIONS_PER_JACOBIAN; ) {
+      system.residual(stage, values, residual);
+      const failure = solve(next);
+      const rate = failure ? Infinity : vectors.maxNorm(next) / size;
+      if (rate >= 1 && rate * size > 1) {
+        // The last correction overshot: take back half of what was applied.
+        if (damping <= LEAST_DAMPING[mode]) return failure ?? { kind: 'newton', entry: worstEntry(next) };
+        damping /= 2;
+        system.correct(values, damping, correction);
+        continue;
+      }
+      if (damping < 1) return 'slow';
+      size *= rate;
+      correction.values.set(next.values);
+      // With corrections that shrink by the rate r, r/(1 - r) of the last one is left.
+      const hasConverged = size <= 1 || (rate <= SLOW && (size * rate) / (1 - rate) <= 1);
+      if (rate > SLOW && !hasConverged) return 'slow';
+      system.correct(values, -1, correction);
+      if (hasConverged) return 'converged';
+      iteration++;
+    }
+    return 'slow';
+  };
+
+  let outcome = heap.scoped(iterate);
+  for (let count = 1; outcome === 'slow' && count < MOST_JACOBIANS[mode]; count++) outcome = heap.scoped(iterate);
+  if (outcome === 'slow') outcome = { kind: 'newton', entry: worstEntry(correction) };
+  heap.release(mark);
+  return outcome === 'converged' ? undefined : outcome;
+}

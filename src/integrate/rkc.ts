@@ -1,0 +1,97 @@
+/**
+ * The second-order Runge-Kutta-Chebyshev method (van der Houwen and Sommeijer, 1980). With s stages it is
+ * stable for real eigenvalues down to -0.65 (s² - 1)/Δt.
+ */
+import type { Clock } from '../discretize/scheme.js';
+import type { Buffer } from '../wasm/heap.js';
+import type { Vectors } from '../wasm/vectors.js';
+import type { ExplicitSystem, Snapshot } from './system.js';
+
+const DAMPING = 2 / 13;
+const STABILITY = 0.65;
+
+export function stagesFor(step: number, spectralRadius: number): number {
+  return Math.max(2, Math.ceil(Math.sqrt(1 + (step * spectralRadius) / STABILITY)));
+}
+
+export function longestStep(stages: number, spectralRadius: number): number {
+  return (STABILITY * (stages ** 2 - 1)) / spectralRadius;
+}
+
+/** The Chebyshev polynomials Tⱼ and their first two derivatives at w, for j up to `stages`. */
+function chebyshev(stages: number, w: number): { value: number[]; slope: number[]; curvature: number[] } {
+  const [value, slope, curvature] = [
+    [1, w],
+    [0, 1],
+    [0, 0],
+  ];
+  for (let j = 2; j <= stages; j++) {
+    value[j] = 2 * w * value[j - 1] - value[j - 2];
+    slope[j] = 2 * w * slope[j - 1] - slope[j - 2] + 2 * value[j - 1];
+    curvature[j] = 2 * w * curvature[j - 1] - curvature[j - 2] + 4 * slope[j - 1];
+  }
+  return { value, slope, curvature };
+}
+
+/**
+ * Y₁ = Y₀ + b₁w₁ Δt F₀
+ * Yⱼ = (1 - μⱼ - νⱼ) Y₀ + μⱼ Yⱼ₋₁ + νⱼ Yⱼ₋₂ + κⱼ Δt (Fⱼ₋₁ - aⱼ₋₁ F₀)
+ * with bⱼ = Tⱼ''/Tⱼ'², aⱼ = 1 - bⱼTⱼ, μⱼ = 2w₀bⱼ/bⱼ₋₁, νⱼ = -bⱼ/bⱼ₋₂, κⱼ = 2w₁bⱼ/bⱼ₋₁, all at w₀ = 1 + ε/s².
+ * Stage j lies at the fraction w₁Tⱼ''/Tⱼ' of the step.
+ */
+export function rkcStep(
+  vectors: Vectors,
+  system: ExplicitSystem,
+  start: Snapshot,
+  startRates: Buffer,
+  to: Clock,
+  stages: number,
+): Buffer {
+  const step = to.time - start.clock.time;
+  const w0 = 1 + DAMPING / stages ** 2;
+  const { value, slope, curvature } = chebyshev(stages, w0);
+  const w1 = slope[stages] / curvature[stages];
+  const b = (j: number): number => curvature[Math.max(j, 2)] / slope[Math.max(j, 2)] ** 2;
+  const clockAt = (j: number): Clock => {
+    const fraction = j === 1 ? b(1) * w1 : (w1 * curvature[j]) / slope[j];
+    return j === stages ? to : { time: start.clock.time + fraction * step, midStep: to.midStep };
+  };
+
+  const rates = vectors.machine.heap.copy(startRates);
+  const spare = [vectors.like(rates), vectors.like(rates)];
+  let [older, last] = [start.values, vectors.combine(spare[1], [1, start.values], [b(1) * w1 * step, startRates])];
+  system.constrain(clockAt(1), last);
+  for (let j = 2; j <= stages; j++) {
+    const [mu, nu, kappa] = [(2 * w0 * b(j)) / b(j - 1), -b(j) / b(j - 2), (2 * w1 * b(j)) / b(j - 1)];
+    system.rates(clockAt(j - 1), last, rates);
+    const next = vectors.combine(
+      spare[j % 2],
+      [1 - mu - nu, start.values],
+      [mu, last],
+      [nu, older],
+      [kappa * step, rates],
+      [-kappa * step * (1 - b(j - 1) * value[j - 1]), startRates],
+    );
+    system.constrain(clockAt(j), next);
+    [older, last] = [last, next];
+  }
+  return last;
+}
+
+/** The local error ≈ (12 (Yⁿ - Yⁿ⁺¹) + 6 Δt (Fⁿ + Fⁿ⁺¹))/15, which goes with Δt³ (Sommeijer, Shampine and Verwer, 1997). */
+export function rkcError(
+  vectors: Vectors,
+  step: number,
+  start: Buffer,
+  startRates: Buffer,
+  end: Buffer,
+  endRates: Buffer,
+): Buffer {
+  return vectors.combine(
+    vectors.like(end),
+    [0.8, start],
+    [-0.8, end],
+    [0.4 * step, startRates],
+    [0.4 * step, endRates],
+  );
+}

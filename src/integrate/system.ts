@@ -1,0 +1,50 @@
+/** What a stepper needs of a system of equations. It may be a level of the grid or a plain ODE. */
+import type { Stage } from '../discretize/implicit.js';
+import type { Clock } from '../discretize/scheme.js';
+import type { LinearOutcome, Stopping } from '../linear/bicgstab.js';
+import type { Buffer } from '../wasm/heap.js';
+
+/** A solution at one time. */
+export interface Snapshot {
+  readonly clock: Clock;
+  readonly values: Buffer;
+}
+
+/** A Jacobian, ready to be solved with. Corrections are in units of the system's tolerances. */
+export interface Linearization {
+  solve(residual: Buffer, correction: Buffer, stopping: Stopping): LinearOutcome;
+  /** An entry whose equation does not determine it, or -1. */
+  singularEntry(): number;
+}
+
+/** F(t, u, dQ/dt) = 0, where Q(t, u) are the stored quantities. */
+export interface ImplicitSystem {
+  stored(snapshot: Snapshot): Buffer;
+  residual(stage: Stage, values: Buffer, result: Buffer): void;
+  /** Gives the residual too. */
+  linearize(stage: Stage, values: Buffer, residual: Buffer): Linearization;
+  /** values += factor · correction, converted from units of tolerance. */
+  correct(values: Buffer, factor: number, correction: Buffer): void;
+}
+
+/** du/dt = f(t, u), apart from the entries that `constrain` sets. */
+export interface ExplicitSystem {
+  rates(clock: Clock, values: Buffer, result: Buffer): void;
+  constrain(clock: Clock, values: Buffer): void;
+}
+
+/** Why a step could not be taken, and the entry of the vector at which that showed. */
+export interface Breakdown {
+  readonly kind: 'nonFinite' | 'singular' | 'linear' | 'newton';
+  readonly entry: number;
+}
+
+/** The first entry that is not finite; if all are, the largest. */
+export function worstEntry({ values }: Buffer): number {
+  let worst = 0;
+  for (let entry = 0; entry < values.length; entry++) {
+    if (!Number.isFinite(values[entry])) return entry;
+    if (Math.abs(values[entry]) > Math.abs(values[worst])) worst = entry;
+  }
+  return worst;
+}

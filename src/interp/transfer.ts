@@ -1,0 +1,77 @@
+/** Moving values between levels. A vector holds `width` numbers for each node, one node after another. */
+import type { Level } from '../grid/level.js';
+import type { RunSet } from '../grid/run-set.js';
+import { difference, intersection } from '../grid/set-algebra.js';
+import { type Degree, Weights } from './weights.js';
+
+/** Interpolation from a level to some nodes of the next finer one. Made once, it serves any number of vectors. */
+export class Prolongation {
+  /** The numbers of the fine nodes. */
+  readonly targets: Int32Array;
+  private readonly ends: Int32Array;
+  private readonly weights: Weights;
+
+  constructor(coarse: Level, fine: Level, nodes: RunSet, degree: Degree) {
+    this.weights = new Weights(coarse, degree);
+    this.targets = new Int32Array(nodes.size);
+    this.ends = new Int32Array(nodes.size + 1);
+    nodes.eachPoint((i, j, k, index) => {
+      this.weights.add(i / 2, j / 2, k / 2);
+      this.targets[index] = fine.nodes.indexOf(i, j, k);
+      this.ends[index + 1] = this.weights.nodes.length;
+    });
+  }
+
+  /** Writes to the targets' places in the fine vector; or, if `packed`, to one place after another. */
+  apply(coarse: Float64Array, fine: Float64Array, width: number, packed = false): void {
+    const { targets, ends, weights } = this;
+    for (let index = 0; index < targets.length; index++) {
+      const place = (packed ? index : targets[index]) * width;
+      for (let component = 0; component < width; component++) {
+        fine[place + component] = weights.evaluate(coarse, width, component, ends[index], ends[index + 1]);
+      }
+    }
+  }
+}
+
+/** Fills a new level: with the old level's values where it had the node, and by interpolation elsewhere. */
+export class Regridding {
+  /** Triples of first old node, first new node and count. */
+  private readonly copies: number[] = [];
+  private readonly prolongation: Prolongation;
+
+  constructor(coarse: Level, old: Level | undefined, fine: Level, degree: Degree) {
+    this.prolongation = new Prolongation(coarse, fine, old ? difference(fine.nodes, old.nodes) : fine.nodes, degree);
+    if (!old) return;
+    intersection(fine.nodes, old.nodes).eachRun((begin, end, j, k) => {
+      this.copies.push(old.nodes.indexOf(begin, j, k), fine.nodes.indexOf(begin, j, k), end - begin);
+    });
+  }
+
+  apply(coarse: Float64Array, old: Float64Array | undefined, fine: Float64Array, width: number): void {
+    const { copies } = this;
+    for (let copy = 0; old && copy < copies.length; copy += 3) {
+      const [from, to, count] = [copies[copy] * width, copies[copy + 1] * width, copies[copy + 2] * width];
+      for (let entry = 0; entry < count; entry++) fine[to + entry] = old[from + entry];
+    }
+    this.prolongation.apply(coarse, fine, width);
+  }
+}
+
+/** Copies the fine level's values to the coarse nodes at the same places. */
+export function inject(
+  fine: Level,
+  fineValues: Float64Array,
+  coarse: Level,
+  coarseValues: Float64Array,
+  width: number,
+): void {
+  fine.nodes.eachRun((begin, end, j, k, first) => {
+    if ((j | k) & 1) return;
+    let from = first * width;
+    let to = coarse.nodes.indexOf(begin >> 1, j >> 1, k >> 1) * width;
+    for (let i = begin; i < end; i += 2, from += width) {
+      for (let component = 0; component < width; component++) coarseValues[to++] = fineValues[from++];
+    }
+  });
+}

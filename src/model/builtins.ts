@@ -1,0 +1,124 @@
+/** The operators and functions of the model language, on scalars and vectors. */
+import { apply, type Expr, marker, multiply, negate, select, sum } from '../expr/graph.js';
+import type { Operation } from '../expr/operations.js';
+import type { BinaryOperator } from '../expr/parse.js';
+import { divergence, expandBalances, spaceDerivative, timeDerivative } from './calculus.js';
+import { AXES } from './errors.js';
+
+/** A scalar, a vector, or a vector of vectors. */
+export type Value = Expr | readonly Value[];
+
+/** Operands of a shape that the operation does not take. */
+export class ShapeError extends Error {}
+
+export function isVector(value: Value): value is readonly Value[] {
+  return Array.isArray(value);
+}
+
+export function mapValue(value: Value, change: (scalar: Expr) => Value): Value {
+  return isVector(value) ? value.map((item) => mapValue(item, change)) : change(value);
+}
+
+export function scalarOf(value: Value, what: string): Expr {
+  if (!isVector(value)) return value;
+  throw new ShapeError(`${what} must be a scalar, and this is a vector; use dot(...), norm(...) or div(...)`);
+}
+
+function vectorOf(value: Value, what: string, length?: number): Expr[] {
+  if (!isVector(value)) throw new ShapeError(`${what} takes a vector, such as grad(u) or [a, b], and this is a scalar`);
+  if (length !== undefined && value.length !== length) {
+    throw new ShapeError(`${what} takes a vector of ${length} components here, and this has ${value.length}`);
+  }
+  return value.map((item) => scalarOf(item, `each component in ${what}`));
+}
+
+function zip(a: Value, b: Value, join: (a: Expr, b: Expr) => Expr): Value {
+  if (!isVector(a) && !isVector(b)) return join(a, b);
+  if (isVector(a) && isVector(b) && a.length === b.length) return a.map((item, index) => zip(item, b[index], join));
+  const describe = (value: Value): string => (isVector(value) ? `a vector of ${value.length}` : 'a scalar');
+  throw new ShapeError(`the two sides must have one shape, but are ${describe(a)} and ${describe(b)}`);
+}
+
+function dot(a: Value, b: Value, what = 'dot'): Expr {
+  const left = vectorOf(a, what);
+  return sum(vectorOf(b, what, left.length).map((item, index) => multiply(left[index], item)));
+}
+
+function product(a: Value, b: Value): Value {
+  if (!isVector(a)) return mapValue(b, (item) => multiply(a, item));
+  if (!isVector(b)) return mapValue(a, (item) => multiply(item, b));
+  if (a.every(isVector)) return a.map((row) => dot(row, b, 'a row of a matrix product'));
+  throw new ShapeError('two vectors cannot be multiplied with "*"; write dot(a, b)');
+}
+
+export function binary(operator: BinaryOperator, left: Value, right: Value): Value {
+  if (operator === '+') return zip(left, right, (a, b) => apply('add', a, b));
+  if (operator === '-') return zip(left, right, (a, b) => apply('subtract', a, b));
+  if (operator === '*') return product(left, right);
+  if (operator === '/') return mapValue(left, (item) => apply('divide', item, scalarOf(right, 'a divisor')));
+  const [a, b] = [left, right].map((side) => scalarOf(side, `each side of "${operator}"`));
+  const meanings = {
+    '^': () => apply('power', a, b),
+    '<': () => apply('less', a, b),
+    '<=': () => apply('lessOrEqual', a, b),
+    '>': () => apply('less', b, a),
+    '>=': () => apply('lessOrEqual', b, a),
+    '==': () => apply('equal', a, b),
+    '!=': () => apply('not', apply('equal', a, b)),
+    and: () => apply('and', a, b),
+    or: () => apply('or', a, b),
+  };
+  return meanings[operator]();
+}
+
+export function unary(operator: '-' | 'not', operand: Value): Value {
+  return operator === '-' ? mapValue(operand, negate) : apply('not', scalarOf(operand, 'the operand of "not"'));
+}
+
+export interface Builtin {
+  readonly arity: number;
+  /** Whether it takes more arguments too. */
+  readonly variadic?: boolean;
+  readonly call: (...operands: Value[]) => Value;
+}
+
+const UNARY = 'exp log sqrt abs sign sin cos tan atan sinh cosh tanh erf erfc'.split(' ') as Operation[];
+
+export function builtinsFor(dimension: number): Map<string, Builtin> {
+  const axes = [0, 1, 2].slice(0, dimension);
+  const along = (value: Value, axis: number): Value =>
+    mapValue(value, (item) => spaceDerivative(item, axis, dimension));
+  const gradient = (scalar: Expr): Expr[] => axes.map((axis) => spaceDerivative(scalar, axis, dimension));
+  // In one dimension a scalar serves as a vector.
+  const spatial = (value: Value, what: string): Expr[] =>
+    dimension === 1 && !isVector(value) ? [value] : vectorOf(value, what, dimension);
+  const div = (value: Value): Value =>
+    isVector(value) && value.every(isVector) ? value.map(div) : divergence(spatial(value, 'div'));
+  const normal = (vector: Value): Expr => marker('normal', spatial(vector, 'normal').map(expandBalances));
+  const onScalars = (name: Operation, arity: number, variadic = false): [string, Builtin] => {
+    const call = (...operands: Value[]): Value => {
+      const scalars = operands.map((operand) => scalarOf(operand, `the argument of ${name}`));
+      return variadic ? scalars.reduce((a, b) => apply(name, a, b)) : apply(name, ...scalars);
+    };
+    return [name, { arity, variadic, call }];
+  };
+  const ofOne = (name: string, call: (operand: Value) => Value): [string, Builtin] => [name, { arity: 1, call }];
+
+  return new Map([
+    ...UNARY.map((name) => onScalars(name, 1)),
+    onScalars('atan2', 2),
+    onScalars('min', 2, true),
+    onScalars('max', 2, true),
+    ['if', { arity: 3, call: (test, a, b) => zip(a, b, (yes, no) => select(scalarOf(test, 'a condition'), yes, no)) }],
+    ['dot', { arity: 2, call: (a, b) => dot(a, b) }],
+    ofOne('norm', (value) => (isVector(value) ? apply('sqrt', dot(value, value, 'norm')) : apply('abs', value))),
+    ofOne('dt', (value) => mapValue(value, timeDerivative)),
+    ...axes.map((axis) => ofOne(`d${AXES[axis]}`, (value) => along(value, axis))),
+    ...axes.flatMap((a) => axes.map((b) => ofOne(`d${AXES[a]}${AXES[b]}`, (value) => along(along(value, a), b)))),
+    ofOne('grad', (value) => mapValue(value, gradient)),
+    ofOne('div', div),
+    ofOne('laplace', (value) => mapValue(value, (scalar) => divergence(gradient(scalar)))),
+    ofOne('normal', normal),
+    ofOne('dn', (value) => mapValue(value, (scalar) => normal(gradient(scalar)))),
+  ]);
+}

@@ -1,0 +1,81 @@
+/** The `solve` key. */
+import type { Expr } from '../expr/graph.js';
+import type { Domain } from '../grid/lattice.js';
+import { expandBalances } from './calculus.js';
+import type { SolveDefinition } from './definition.js';
+import { formatNumber, ModelError } from './errors.js';
+import { nonNegative, positive, whole } from './numbers.js';
+import type { Scope } from './scope.js';
+
+export interface Settings {
+  readonly from: number;
+  readonly until: number;
+  readonly method: NonNullable<SolveDefinition['method']>;
+  readonly levels: number;
+  readonly spaceTolerance: number;
+  /** Infinite where the control is off. */
+  readonly timeTolerance: number;
+  readonly maxChange: number;
+  readonly step: number | undefined;
+  readonly firstStep: number | undefined;
+  readonly minStep: number;
+  readonly maxStep: number | undefined;
+  readonly interpolation: NonNullable<SolveDefinition['interpolation']>;
+  readonly refine: readonly { readonly where: Expr; readonly level: number }[];
+  readonly coupling: NonNullable<SolveDefinition['coupling']>;
+}
+
+const MOST_LEVELS = 20;
+/** Lattice positions must stay small integers. */
+const MOST_CELLS_ALONG_AXIS = 2 ** 27;
+const MOST_FIXED_STEPS = 1e8;
+const LEAST_TOLERANCE = 1e-13;
+
+export function readSettings(scope: Scope, source: SolveDefinition, domain: Domain): Settings {
+  type Key = 'spaceTolerance' | 'timeTolerance' | 'maxChange' | 'step' | 'firstStep' | 'maxStep';
+  const optional = (key: Key): number | undefined =>
+    source[key] === undefined ? undefined : positive(scope, source[key], ['solve', key]);
+  const refuse = (key: string, reason: string): never => {
+    throw new ModelError(reason, ['solve', key]);
+  };
+
+  const from = scope.number(source.from ?? 0, ['solve', 'from']);
+  const until = scope.number(source.until, ['solve', 'until']);
+  if (until < from) refuse('until', `must not come before the start, t = ${formatNumber(from)}`);
+
+  const mostLevels = Math.min(
+    MOST_LEVELS,
+    1 + Math.floor(Math.log2(MOST_CELLS_ALONG_AXIS / Math.max(...domain.cells))),
+  );
+  const levels = whole(scope, source.levels ?? Math.min(3, mostLevels), ['solve', 'levels'], mostLevels);
+
+  const [step, maxChange, firstStep, maxStep] = (['step', 'maxChange', 'firstStep', 'maxStep'] as const).map(optional);
+  const timeTolerance = optional('timeTolerance') ?? (maxChange === undefined ? 1e-4 : Infinity);
+  const minStep = nonNegative(scope, source.minStep ?? 0, ['solve', 'minStep']);
+  if (timeTolerance < LEAST_TOLERANCE)
+    refuse('timeTolerance', `is below rounding error; use ${LEAST_TOLERANCE} or more`);
+  if (minStep > (maxStep ?? Infinity)) refuse('minStep', 'must not exceed solve.maxStep');
+  if ((until - from) / (step ?? maxStep ?? Infinity) > MOST_FIXED_STEPS) {
+    refuse(step ? 'step' : 'maxStep', `makes more than ${formatNumber(MOST_FIXED_STEPS)} steps; use a larger one`);
+  }
+
+  return {
+    from,
+    until,
+    method: source.method ?? 'bdf2',
+    levels,
+    spaceTolerance: optional('spaceTolerance') ?? 0.01,
+    timeTolerance: step ? Infinity : timeTolerance,
+    maxChange: step ? Infinity : (maxChange ?? Infinity),
+    step,
+    firstStep,
+    minStep,
+    maxStep,
+    interpolation: source.interpolation ?? 'cubic',
+    refine: (source.refine ?? []).map(({ where, level }, index) => ({
+      where: expandBalances(scope.scalar(where, ['solve', 'refine', index, 'where'], { fields: true })),
+      level: whole(scope, level, ['solve', 'refine', index, 'level'], MOST_LEVELS),
+    })),
+    coupling: source.coupling ?? 'injection',
+  };
+}

@@ -1,0 +1,129 @@
+/** The shape of a model: which keys there are and what kind of value each holds. Meaning is checked afterwards. */
+import * as z from 'zod/mini';
+import { COUPLINGS, type Expression, INTERPOLATIONS, METHODS, type ModelDefinition } from './definition.js';
+import { listOf, ModelError, type Path, suggest } from './errors.js';
+
+type Schema<T = unknown> = z.ZodMiniType<T>;
+
+/** A mapping with these keys alone. */
+function mapping<Shape extends z.core.$ZodLooseShape>(shape: Shape): z.ZodMiniObject<Shape, z.core.$strict> {
+  const keys = Object.keys(shape);
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? `unknown key; ${suggest(issue.keys[0], keys, `the keys here are ${listOf(keys, 'and')}`)}`
+        : `expected a mapping with keys such as ${listOf(keys.slice(0, 4), 'and')}`,
+  });
+}
+
+function named<T>(value: Schema<T>): Schema<Record<string, T> | undefined> {
+  return z.optional(z.record(z.string(), value, 'expected a mapping of names to values'));
+}
+
+function choice<const Options extends readonly string[]>(options: Options): Schema<Options[number] | undefined> {
+  const error = ({ input }: { input?: unknown }): string =>
+    `${JSON.stringify(input)} is not known; ${suggest(String(input), options)}`;
+  return z.optional(z.enum(options, { error }));
+}
+
+const scalar = z.union([z.number(), z.string()], 'expected a finite number or an expression');
+const maybeScalar = z.optional(scalar);
+const scalars = z.union([scalar, z.array(scalar)], 'expected a number or a list of numbers, such as [0.5, 1]');
+const names = z.union([z.string(), z.array(z.string())], 'expected a name or a list of names');
+const range = z.array(scalar, 'expected [low, high]');
+const ranges = z.optional(z.union([range, z.array(range)], 'expected [low, high] or a list of such ranges'));
+const condition = z.string('expected a condition, such as "x < 0.5"');
+const text = z.optional(z.string('expected text; put it in quotes'));
+const expression: Schema<Expression> = z.union(
+  [scalar, z.array(z.lazy(() => expression))],
+  'expected a number, an expression or a list of them',
+);
+
+const model = mapping({
+  title: text,
+  description: text,
+  domain: mapping({
+    x: range,
+    y: z.optional(range),
+    z: z.optional(range),
+    cells: scalars,
+    remove: named(mapping({ x: z.optional(range), y: z.optional(range), z: z.optional(range) })),
+    periodic: z.optional(names),
+  }),
+  parameters: named(expression),
+  define: named(expression),
+  fields: z.record(
+    z.string(),
+    mapping({
+      equation: z.string('expected an equation, such as "dt(u) = laplace(u)"'),
+      initial: maybeScalar,
+      exact: maybeScalar,
+      scale: maybeScalar,
+      spaceWeight: maybeScalar,
+      timeWeight: maybeScalar,
+    }),
+    'expected a mapping with an entry for each unknown',
+  ),
+  boundary: z.optional(
+    z.array(
+      z.catchall(
+        z.object({ side: names, x: ranges, y: ranges, z: ranges }, 'expected an entry such as { side: all, u: u = 0 }'),
+        expression,
+      ),
+      'expected a list of entries, each beginning with "- side:"',
+    ),
+  ),
+  solve: mapping({
+    until: scalar,
+    from: maybeScalar,
+    method: choice(METHODS),
+    levels: maybeScalar,
+    spaceTolerance: maybeScalar,
+    timeTolerance: maybeScalar,
+    maxChange: maybeScalar,
+    step: maybeScalar,
+    firstStep: maybeScalar,
+    minStep: maybeScalar,
+    maxStep: maybeScalar,
+    interpolation: choice(INTERPOLATIONS),
+    refine: z.optional(z.array(mapping({ where: condition, level: scalar }), 'expected a list of { where, level }')),
+    coupling: choice(COUPLINGS),
+  }),
+  output: z.optional(
+    mapping({
+      times: z.optional(scalars),
+      every: maybeScalar,
+      probes: named(scalars),
+      integrals: named(scalar),
+      events: named(
+        mapping({ when: condition, at: z.optional(scalars), stop: z.optional(z.boolean('expected true or false')) }),
+      ),
+    }),
+  ),
+});
+
+const MOST_DEPTH = 20;
+
+/** A copy in which a key with no value counts as left out. */
+function withoutEmptyKeys(value: unknown, path: Path): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (path.length > MOST_DEPTH) throw new ModelError('is nested too deeply, or holds itself', path.slice(0, 3));
+  if (Array.isArray(value)) return value.map((item, index) => withoutEmptyKeys(item, [...path, index]));
+  if (Object.hasOwn(value, '__proto__'))
+    throw new ModelError('this name is reserved; choose another', [...path, '__proto__'], 'key');
+  const entries = Object.entries(value).filter(([, item]) => item !== null && item !== undefined);
+  return Object.fromEntries(entries.map(([key, item]) => [key, withoutEmptyKeys(item, [...path, key])]));
+}
+
+export function checkShape(input: unknown): ModelDefinition {
+  const result = z.safeParse(model, withoutEmptyKeys(input, []), { reportInput: true });
+  if (result.success) return result.data;
+  // A mistyped key also shows as a missing one; the first is the better clue.
+  const { issues } = result.error;
+  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+  const path = issue.path as Path;
+  if (issue.code === 'unrecognized_keys') throw new ModelError(issue.message, [...path, issue.keys[0]], 'key');
+  if (path.length === 0) throw new ModelError('a model is a mapping with the keys domain, fields and solve', path);
+  if (issue.input !== undefined) throw new ModelError(issue.message, path);
+  throw new ModelError(`the key "${path.at(-1)}" is missing; ${issue.message}`, path.slice(0, -1), 'key');
+}

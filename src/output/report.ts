@@ -1,0 +1,42 @@
+/** The report of a run. See docs/report.md. */
+import type { Place } from '../model/errors.js';
+
+/** The composite solution at one time. */
+export interface Output<Field extends string = string> {
+  readonly t: number;
+  /** The nodes of each level, coarse to fine. */
+  readonly nodes: readonly number[];
+  readonly range: Readonly<Record<Field, readonly [low: number, high: number]>>;
+  readonly probes: Readonly<Record<string, Readonly<Record<Field, number>>>>;
+  readonly integrals: Readonly<Record<string, number>>;
+  /** For fields with `exact`. `l2` is the root mean square over the domain. */
+  readonly error: Readonly<Partial<Record<Field, { readonly max: number; readonly l2: number }>>>;
+}
+
+export interface LevelReport {
+  readonly steps: number;
+  readonly meanNodes: number;
+  /** Iterations, those of rejected steps included. */
+  readonly newton: number;
+  readonly linear: number;
+}
+
+export interface Report<Field extends string = string> {
+  /** A run that has not reached its end, for whatever reason but a failure, is `interrupted`. */
+  readonly status: 'ok' | 'failed' | 'interrupted';
+  readonly message?: string;
+  /** The part of the model that a failure points to. */
+  readonly place?: Place;
+  readonly time: number;
+  /** Accepted steps of the base grid, and rejected steps of any level. */
+  readonly steps: { readonly accepted: number; readonly rejected: number };
+  /** Coarse to fine. */
+  readonly levels: readonly LevelReport[];
+  /** The size that each field's tolerances referred to at the end. */
+  readonly scales: Readonly<Record<Field, number>>;
+  readonly seconds: { readonly compile: number; readonly solve: number };
+  readonly warnings: readonly string[];
+  /** The time of each event; null if it has not come. */
+  readonly events: Readonly<Record<string, number | null>>;
+  readonly outputs: readonly Output<Field>[];
+}

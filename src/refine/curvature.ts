@@ -1,0 +1,39 @@
+/** The curvature monitor of VLUGR2: max over the fields of weight · Σ |h² u''| over the axes. */
+import { own } from '../discretize/routes.js';
+import type { Clock, Program, Scheme, Stores } from '../discretize/scheme.js';
+import { input, type Stencil } from '../discretize/stencil.js';
+import { apply, multiply, sum } from '../expr/graph.js';
+import type { Level } from '../grid/level.js';
+import type { Buffer } from '../wasm/heap.js';
+
+export class CurvatureMonitor {
+  private readonly program: () => Program;
+
+  constructor(private readonly scheme: Scheme) {
+    const { fields, base } = scheme.model;
+    const storesOn = (stencil: Stencil): Stores => {
+      const curvatures = fields.map((_, field) =>
+        multiply(
+          input(field),
+          sum(base.lattice.axes.map((axis) => apply('abs', stencil.secondDifference(field, axis)))),
+        ),
+      );
+      return {
+        layouts: { result: { width: 1 } },
+        stores: [[own('result', 0), curvatures.reduce((a, b) => apply('max', a, b))]],
+      };
+    };
+    this.program = scheme.machine.lazy(() => scheme.program(storesOn(scheme.edge), storesOn(scheme.interior)));
+  }
+
+  /** At every node, in units of the tolerance. Border nodes, whose values are not the level's own, get zero. */
+  measure(level: Level, clock: Clock, values: Buffer, scales: readonly number[]): Buffer {
+    const { model, machine } = this.scheme;
+    const inputs = model.fields.map(
+      ({ spaceWeight }, field) => spaceWeight / (scales[field] * model.settings.spaceTolerance),
+    );
+    const result = machine.heap.zeros(level.nodes.size);
+    this.program()({ level, clock, arrays: { values, result }, inputs });
+    return result;
+  }
+}

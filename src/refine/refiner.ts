@@ -1,0 +1,99 @@
+/** Decides where a level is refined: by the curvature monitor or a user's own, and by the model's `refine` rules. */
+import type { Clock, Sampler, Scheme } from '../discretize/scheme.js';
+import { apply, type Expr, select, ZERO } from '../expr/graph.js';
+import type { Level } from '../grid/level.js';
+import { RunSet } from '../grid/run-set.js';
+import { union } from '../grid/set-algebra.js';
+import type { Buffer } from '../wasm/heap.js';
+import { CurvatureMonitor } from './curvature.js';
+import { flagNodes } from './flags.js';
+
+/** A node, as a user's monitor sees it. */
+export interface MonitorNode<Field extends string = string> {
+  readonly t: number;
+  readonly point: readonly number[];
+  /** 1 is the base grid. */
+  readonly level: number;
+  /** The size of the level's cells along each axis. */
+  readonly spacing: readonly number[];
+  readonly values: Readonly<Record<Field, number>>;
+  /** The built-in monitor's value here. */
+  readonly curvature: number;
+}
+
+/** A level is refined if this exceeds 1 at any node, and then around all nodes where it exceeds 1/4. */
+export type Monitor<Field extends string = string> = (node: MonitorNode<Field>) => number;
+
+/** What a solution on a level asks of the grid. */
+export interface Demand {
+  /** Nodes that the next finer level must cover. */
+  readonly flags: RunSet;
+  /** Nodes that need at least this level, even if a coarser one cannot see why. */
+  readonly needs: RunSet;
+  /** The monitor's largest value, and its node. */
+  readonly peak: number;
+  readonly peakNode: number;
+}
+
+export class Refiner {
+  private readonly curvature: CurvatureMonitor;
+  /** The deepest level that a rule forces at each node. */
+  private readonly forcedLevel: Sampler | undefined;
+
+  constructor(
+    private readonly scheme: Scheme,
+    private readonly monitor?: Monitor,
+  ) {
+    this.curvature = new CurvatureMonitor(scheme);
+    const { refine } = scheme.model.settings;
+    const deepest = refine.reduce<Expr>((most, { where, level }) => apply('max', most, select(where, level, 0)), ZERO);
+    this.forcedLevel = deepest === ZERO ? undefined : scheme.sampler([deepest]);
+  }
+
+  demand(level: Level, clock: Clock, values: Buffer, scales: readonly number[], hasFiner: boolean): Demand {
+    const { machine, vectors, model } = this.scheme;
+    const number = level.lattice.depth + 1;
+    const isLast = number === model.settings.levels;
+    return machine.heap.scoped(() => {
+      const forced = this.forcedLevel?.(level, clock, values);
+      const monitor = this.curvature.measure(level, clock, values, scales);
+      if (this.monitor) this.consult(this.monitor, level, clock, values.values, monitor.values);
+      const peak = vectors.maxNorm(monitor);
+      const forcedTo = (target: number): RunSet =>
+        forced ? level.nodes.above(forced.values, target - 0.5) : RunSet.EMPTY;
+      return {
+        flags: isLast ? RunSet.EMPTY : union(flagNodes(level, monitor.values, peak, hasFiner), forcedTo(number + 1)),
+        needs:
+          number === 1
+            ? RunSet.EMPTY
+            : union(peak > 1 ? level.nodes.above(monitor.values, 1) : RunSet.EMPTY, forcedTo(number)),
+        peak,
+        peakNode: isLast && peak > 1 ? monitor.values.indexOf(peak) : 0,
+      };
+    });
+  }
+
+  private consult(
+    monitor: Monitor,
+    { nodes, lattice }: Level,
+    { time }: Clock,
+    values: Float64Array,
+    result: Float64Array,
+  ): void {
+    const { fields } = this.scheme.model;
+    const spacing = lattice.spacing.slice(0, lattice.dimension);
+    nodes.eachPoint((i, j, k, node) => {
+      const value = monitor({
+        t: time,
+        point: lattice.coordinates([i, j, k]),
+        level: lattice.depth + 1,
+        spacing,
+        values: Object.fromEntries(fields.map(({ name }, field) => [name, values[node * fields.length + field]])),
+        curvature: result[node],
+      });
+      if (!(value >= 0))
+        throw new RangeError(`the monitor must return a number that is zero or more, and returned ${value}`);
+      result[node] = Math.min(value, Number.MAX_VALUE);
+    });
+  }
+}

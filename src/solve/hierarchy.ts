@@ -1,0 +1,179 @@
+/** Building the levels and moving solutions between them: the part of a step that all methods share. */
+
+import { Constraints, isValueCondition } from '../discretize/constraints.js';
+import type { Clock, Sampler, Scheme } from '../discretize/scheme.js';
+import type { Level } from '../grid/level.js';
+import { RunSet } from '../grid/run-set.js';
+import { intersection, union } from '../grid/set-algebra.js';
+import { worstEntry } from '../integrate/system.js';
+import { inject, Prolongation, Regridding } from '../interp/transfer.js';
+import type { Degree } from '../interp/weights.js';
+import { formatPoint, ModelError } from '../model/errors.js';
+import { flagsToKeep } from '../refine/flags.js';
+import type { Demand, Refiner } from '../refine/refiner.js';
+import { finerLevel, plainlyFits } from '../refine/regrid.js';
+import type { Buffer } from '../wasm/heap.js';
+import { causeAt, findCulprit } from './failure.js';
+import { scalesOf, widened } from './scales.js';
+import { type Extent, type LevelState, type Tally, tallyOf, worseOf } from './state.js';
+
+/** The initial values are searched on whole levels up to this size, for what falls between the base nodes. */
+const MOST_SEARCHED_NODES = 120_000;
+
+/** The times of a level's history, with switches as they stand in the present step. */
+export interface Past {
+  readonly clocks: readonly Clock[];
+  /** Whether the history is the initial function, which a new level then takes as it is. */
+  readonly isInitial: boolean;
+}
+
+export class Hierarchy {
+  readonly degree: Degree;
+  private readonly initial: Sampler;
+  private readonly valueConditions: Constraints;
+  private readonly borders = new WeakMap<Level, { coarse: Level; prolongation: Prolongation }>();
+
+  constructor(
+    private readonly scheme: Scheme,
+    readonly refiner: Refiner,
+  ) {
+    const { fields, settings } = scheme.model;
+    this.degree = settings.interpolation === 'cubic' ? 3 : 1;
+    this.initial = scheme.sampler(fields.map((field) => field.initial));
+    this.valueConditions = new Constraints(scheme, isValueCondition);
+  }
+
+  /** The levels that the initial values ask for, each with the initial function itself. */
+  start(clock: Clock): { levels: LevelState[]; extents: Extent[] } {
+    const { model } = this.scheme;
+    const whole = this.wholeLevels().map((level) => this.initialState(level, clock));
+    const nothing = model.fields.map(() => ({ range: 0, magnitude: 0, startedAtZero: false }));
+    const extents = widened(
+      nothing,
+      whole.map(({ own }) => own),
+    ).map((extent) => ({ ...extent, startedAtZero: extent.magnitude === 0 }));
+    const scales = scalesOf(model, extents);
+    const demandOf = ({ level, own }: LevelState): Demand => this.refiner.demand(level, clock, own, scales, false);
+    const searched = whole.map((state) => ({ ...state, needs: demandOf(state).needs }));
+
+    const levels: LevelState[] = [];
+    for (let state: LevelState | undefined = whole[0]; state; ) {
+      const { flags, needs } = demandOf(state);
+      levels.push({ ...state, needs });
+      const finer = finerLevel(
+        state.level,
+        union(flags, this.flagsToKeep(searched.slice(levels.length - 1))),
+        undefined,
+      );
+      state = finer && this.initialState(finer, clock);
+    }
+    return { levels, extents };
+  }
+
+  /** The base level, and as many finer ones over the whole domain as are cheap to look at. */
+  wholeLevels(): Level[] {
+    const { base, settings, domain } = this.scheme.model;
+    const levels = [base];
+    for (
+      let last = base;
+      levels.length < settings.levels && last.nodes.size * 2 ** domain.dimension <= MOST_SEARCHED_NODES;
+    ) {
+      last = last.refined(last.cells);
+      levels.push(last);
+    }
+    return levels;
+  }
+
+  /** A copy with the values that conditions prescribe, which take effect at once. */
+  withBoundaryValues(level: Level, clock: Clock, values: Buffer): Buffer {
+    const copy = this.scheme.machine.heap.copy(values);
+    // A nonlinear condition that does not settle here is left to the first step, which reports it.
+    return this.valueConditions.impose(level, clock, copy) < 0 && !Number.isNaN(this.scheme.vectors.maxNorm(copy))
+      ? copy
+      : values;
+  }
+
+  /**
+   * The next finer level for a step, with its history. `old` is the hierarchy from this level down as it was before
+   * the step, and `moreFlags` are asked for only if the level is rebuilt.
+   */
+  finer(
+    coarse: LevelState,
+    flags: RunSet,
+    old: readonly LevelState[],
+    past: Past,
+    moreFlags = (): RunSet => RunSet.EMPTY,
+  ): LevelState | undefined {
+    const { machine, fieldCount } = this.scheme;
+    const previous = old.at(1);
+    const isCramped = ({ level, needs }: LevelState): boolean =>
+      needs.size > 0 && intersection(needs, level.nearBorder).size > 0;
+    if (previous && plainlyFits(coarse.level, flags, previous.level) && !old.some(isCramped)) return previous;
+    const level = finerLevel(coarse.level, [flags, moreFlags(), this.flagsToKeep(old)].reduce(union), previous?.level);
+    if (!level || level === previous?.level) return level && previous;
+    if (past.isInitial) return { ...this.initialState(level, past.clocks[0]), stride: previous?.stride };
+
+    const regridding = new Regridding(coarse.level, previous?.level, level, this.degree);
+    const carry = (age: number, fromOld: Buffer | undefined): Buffer => {
+      const result = machine.heap.allocate(level.nodes.size * fieldCount);
+      regridding.apply(coarse.history[age].values, fromOld?.values, result.values, fieldCount);
+      return this.withBoundaryValues(level, past.clocks[age], result);
+    };
+    const history = coarse.history.map((_, age) => carry(age, previous?.history[age]));
+    const own = previous?.own === previous?.history[0] ? history[0] : carry(0, previous?.own);
+    return { level, history, own, needs: RunSet.EMPTY, stride: previous?.stride };
+  }
+
+  /** Interpolation to the border of a level. */
+  border(coarse: Level, fine: Level): Prolongation {
+    let known = this.borders.get(fine);
+    if (known?.coarse !== coarse)
+      known = { coarse, prolongation: new Prolongation(coarse, fine, fine.border, this.degree) };
+    this.borders.set(fine, known);
+    return known.prolongation;
+  }
+
+  /** The coarse solution with the fine one injected, in a new buffer; or as it is, if the levels are not coupled. */
+  updated(coarse: Level, values: Buffer, fine: Level, fineValues: Buffer): Buffer {
+    const { model, machine, fieldCount } = this.scheme;
+    if (model.settings.coupling === 'none') return values;
+    const result = machine.heap.copy(values);
+    inject(fine, fineValues.values, coarse, result.values, fieldCount);
+    // A condition can hold at a coarse node and not at the fine one there. Its value would jump back in every step.
+    for (const entry of this.valueConditions.entriesOn(coarse)) result.values[entry] = values.values[entry];
+    return result;
+  }
+
+  /** Counts an accepted step of a level. */
+  record(tally: Tally, level: Level, { time }: Clock, { peak, peakNode }: Demand): void {
+    const counts = tallyOf(tally, level);
+    counts.steps++;
+    counts.nodes += level.nodes.size;
+    const isLast = level.lattice.depth + 1 === this.scheme.model.settings.levels;
+    if (isLast && peak > 1) tally.unresolved = worseOf(tally.unresolved, peak, time, level, peakNode);
+  }
+
+  /** The flags on the first of these levels that keep what the finer ones need. */
+  private flagsToKeep(levels: readonly LevelState[]): RunSet {
+    let flags = RunSet.EMPTY;
+    for (let index = levels.length - 1; index > 0; index--) {
+      flags = flagsToKeep(levels[index].level, levels[index - 1].level, union(flags, levels[index].needs));
+    }
+    return flags;
+  }
+
+  private initialState(level: Level, clock: Clock): LevelState {
+    const { scheme } = this;
+    const values = this.withBoundaryValues(level, clock, this.initial(level, clock));
+    if (Number.isNaN(scheme.vectors.maxNorm(values))) {
+      const entry = worstEntry(values);
+      const { name, initial } = scheme.model.fields[entry % scheme.fieldCount];
+      const culprit = findCulprit(scheme, [initial], causeAt('nonFinite', level, clock, entry, values));
+      const where = formatPoint(level.coordinatesOf(Math.floor(entry / scheme.fieldCount)));
+      const { path, within } = culprit?.place ?? { path: ['fields', name] };
+      const reason = `${name} has no finite initial value at ${where}${culprit ? ` (${culprit.text})` : ''}; guard the expression with if(...) or max(...)`;
+      throw new ModelError(reason, path, within);
+    }
+    return { level, history: [values], own: values, needs: RunSet.EMPTY };
+  }
+}

@@ -1,0 +1,141 @@
+/** Measures a level's step against the time tolerances. */
+import type { Constraints } from '../discretize/constraints.js';
+import type { Clock, Scheme } from '../discretize/scheme.js';
+import { eachRunIn, indicesIn, type Level } from '../grid/level.js';
+import { RunSet } from '../grid/run-set.js';
+import { difference, everyOther, union } from '../grid/set-algebra.js';
+import type { Verdict } from '../integrate/controller.js';
+import type { Buffer } from '../wasm/heap.js';
+import { type Cause, causeAt } from './failure.js';
+
+/**
+ * Injection and interpolation leave small jumps under a finer level and within this many cells of a level's edge.
+ * An error estimate takes their relaxation for time error. There it need only be below this fraction of spaceTolerance.
+ */
+const DISTURBED_CELLS = 3;
+const DISTURBED_TOLERANCE = 0.03;
+
+export interface Step {
+  readonly level: Level;
+  readonly finer: Level | undefined;
+  readonly clock: Clock;
+  readonly values: Buffer;
+  /** The new solution minus the old, and the estimate of the local error. Both are overwritten. */
+  readonly change: Buffer;
+  readonly error: Buffer;
+  readonly power: number;
+  readonly scales: readonly number[];
+  /** Whether the change of a field without `dt` counts. Such a field may jump, however short the step. */
+  readonly limitsAllChange: boolean;
+}
+
+/** `bareError` is the largest local error as a fraction of scale. */
+export type LevelVerdict = Verdict<Cause> & { readonly bareError: number };
+
+/** Pairs of first node and count. */
+type Runs = number[];
+
+interface Places {
+  readonly finer: Level | undefined;
+  readonly border: Int32Array;
+  readonly all: Runs;
+  readonly undisturbed: Runs;
+}
+
+interface Largest {
+  readonly size: number;
+  readonly entry: number;
+}
+
+function largest(vector: Float64Array, runs: Runs, weights: readonly number[]): Largest {
+  const width = weights.length;
+  let [size, entry] = [0, 0];
+  for (let field = 0; field < width; field++) {
+    const weight = weights[field];
+    for (let run = 0; weight > 0 && run < runs.length; run += 2) {
+      for (let at = runs[run] * width + field, end = at + runs[run + 1] * width; at < end; at += width) {
+        const value = weight * Math.abs(vector[at]);
+        if (value > size) [size, entry] = [value, at];
+      }
+    }
+  }
+  return { size, entry };
+}
+
+export function worseVerdict(a: LevelVerdict, b: LevelVerdict): LevelVerdict {
+  const badness = (verdict: LevelVerdict): number => Math.max(verdict.error, verdict.change) || verdict.bareError;
+  const { cause, power } = badness(a) >= badness(b) ? a : b;
+  return {
+    error: Math.max(a.error, b.error),
+    change: Math.max(a.change, b.change),
+    bareError: Math.max(a.bareError, b.bareError),
+    cause,
+    power,
+  };
+}
+
+export class Judge {
+  private readonly places = new WeakMap<Level, Places>();
+
+  constructor(
+    private readonly scheme: Scheme,
+    private readonly constraints: Constraints,
+  ) {}
+
+  verdict({ level, finer, clock, values, change, error, power, scales, limitsAllChange }: Step): LevelVerdict {
+    const { fields, settings } = this.scheme.model;
+    const { timeTolerance, maxChange, spaceTolerance } = settings;
+    const { border, all, undisturbed } = this.placesOn(level, finer);
+    // Values that a condition or interpolation sets have no error of this level's making.
+    for (const vector of [change.values, error.values]) {
+      for (const entry of this.constraints.entriesOn(level)) vector[entry] = 0;
+      for (const node of border)
+        for (let field = 0; field < fields.length; field++) vector[node * fields.length + field] = 0;
+    }
+    const weights = (all: boolean): number[] =>
+      fields.map(({ timeWeight, evolves }, field) => (evolves || all ? timeWeight / scales[field] : 0));
+    const ratio = (vector: Buffer, runs: Runs, isChange: boolean, tolerance: number): Largest => {
+      const { size, entry } = largest(vector.values, runs, weights(isChange && limitsAllChange));
+      return { size: size / tolerance, entry };
+    };
+
+    const bare = ratio(error, all, false, 1);
+    const anywhere = {
+      size: bare.size / Math.max(timeTolerance, DISTURBED_TOLERANCE * spaceTolerance),
+      entry: bare.entry,
+    };
+    const strict = timeTolerance < Infinity ? ratio(error, undisturbed, false, timeTolerance) : anywhere;
+    const worstError = strict.size > anywhere.size ? strict : anywhere;
+    const worstChange = maxChange < Infinity ? ratio(change, all, true, maxChange) : { size: 0, entry: 0 };
+    const isChange = worstChange.size > worstError.size;
+    return {
+      error: worstError.size,
+      power,
+      change: worstChange.size,
+      bareError: bare.size,
+      cause: causeAt(isChange ? 'change' : 'error', level, clock, (isChange ? worstChange : worstError).entry, values),
+    };
+  }
+
+  private placesOn(level: Level, finer: Level | undefined): Places {
+    const known = this.places.get(level);
+    if (known && known.finer === finer) return known;
+    const { nodes, lattice } = level;
+    const undisturbed: Runs = [];
+    if (this.scheme.model.settings.timeTolerance < Infinity) {
+      const disturbed = union(
+        level.nearBorder,
+        lattice.widened(finer ? everyOther(finer.nodes) : RunSet.EMPTY, DISTURBED_CELLS),
+      );
+      eachRunIn(nodes, difference(nodes, disturbed), (first, count) => undisturbed.push(first, count));
+    }
+    const places = {
+      finer,
+      border: known?.border ?? indicesIn(nodes, level.border),
+      all: [0, nodes.size],
+      undisturbed,
+    };
+    this.places.set(level, places);
+    return places;
+  }
+}

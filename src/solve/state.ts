@@ -1,0 +1,84 @@
+/** The state of a run: an immutable value that holds handles to buffers. Whatever steers later steps is in it. */
+import type { Clock } from '../discretize/scheme.js';
+import type { Level } from '../grid/level.js';
+import type { RunSet } from '../grid/run-set.js';
+import type { Pace } from '../integrate/controller.js';
+import type { Buffer } from '../wasm/heap.js';
+
+/** A level's own steps, under an explicit method. */
+export interface Stride {
+  readonly pace: Pace;
+  readonly spectralRadius: number;
+  /** Steps since the radius was estimated. */
+  readonly age: number;
+}
+
+export interface LevelState {
+  readonly level: Level;
+  /** The solution at each of the run's `clocks`, with finer levels injected. */
+  readonly history: readonly Buffer[];
+  /** The last solution as the level itself computed it, which is the better guess for its next. */
+  readonly own: Buffer;
+  /** Nodes that needed this level at the last step. */
+  readonly needs: RunSet;
+  readonly stride?: Stride;
+}
+
+/** How large a field has been. */
+export interface Extent {
+  /** Its widest range over the domain at one time. */
+  readonly range: number;
+  readonly magnitude: number;
+  readonly startedAtZero: boolean;
+}
+
+export interface LevelTally {
+  steps: number;
+  rejected: number;
+  nodes: number;
+  newton: number;
+  linear: number;
+}
+
+/** The worst value that a measure has had. */
+export interface Excess {
+  readonly ratio: number;
+  readonly time: number;
+  readonly point: readonly number[];
+}
+
+/** Counts and records that steer nothing. */
+export interface Tally {
+  /** Coarse to fine. */
+  levels: LevelTally[];
+  /** Of the monitor, on the last level allowed. */
+  unresolved?: Excess;
+  /** Of the local time error as a fraction of scale, where no tolerance controls it. */
+  uncontrolled?: Excess;
+}
+
+export interface RunState {
+  readonly time: number;
+  /** The times of the history, newest first. */
+  readonly clocks: readonly Clock[];
+  /** Coarse to fine. */
+  readonly levels: readonly LevelState[];
+  readonly pace: Pace;
+  readonly extents: readonly Extent[];
+  /** At the start, new nodes take the initial function; after a switch, the method starts afresh. */
+  readonly phase: 'start' | 'running' | 'switched';
+  readonly tally: Tally;
+}
+
+export function buffersOf(levels: readonly LevelState[]): Buffer[] {
+  return levels.flatMap(({ history, own }) => [...history, own]);
+}
+
+export function tallyOf(tally: Tally, { lattice: { depth } }: Level): LevelTally {
+  tally.levels[depth] ??= { steps: 0, rejected: 0, nodes: 0, newton: 0, linear: 0 };
+  return tally.levels[depth];
+}
+
+export function worseOf(known: Excess | undefined, ratio: number, time: number, level: Level, node: number): Excess {
+  return known && known.ratio >= ratio ? known : { ratio, time, point: level.coordinatesOf(node) };
+}
