@@ -17,7 +17,7 @@ function mergeRows(writer: RunWriter, table: number, a: RunSet, rowA: number, b:
   while (nextA < endA || nextB < endB) {
     const atA = nextA < endA ? a.bounds[nextA] : BEYOND;
     const atB = nextB < endB ? b.bounds[nextB] : BEYOND;
-    const at = atA < atB ? atA : atB;
+    const at = Math.min(atA, atB);
     if ((table >> (2 * (nextB & 1) + (nextA & 1))) & 1) writer.add(previous, at);
     if (atA === at) nextA++;
     if (atB === at) nextB++;

@@ -65,7 +65,7 @@ export class ModelSource {
         this.positionAt(fault.pos[0]),
       );
     }
-    const given = valueOf(this.document);
+    const given = contentOf(this.document);
     this.value = overrides.reduce((value, override) => this.override(value, override), given);
     this.refuseIdleOverrides(given);
   }
@@ -128,7 +128,7 @@ export class ModelSource {
     if (valueText.trim() === '') refuse('the value is missing; to remove the key, write null');
     const parsed = parseDocument(valueText, { logLevel: 'error' });
     if (parsed.errors.length > 0) refuse(`the value is not valid YAML; check its brackets, or ${QUOTE}`);
-    const value = valueOf(parsed);
+    const value = contentOf(parsed);
     this.overridden.push({ path, text });
 
     return produce(model, (draft) => {
@@ -170,7 +170,7 @@ export class ModelSource {
   }
 }
 
-function valueOf(document: Document): unknown {
+function contentOf(document: Document): unknown {
   try {
     return document.toJS();
   } catch (error) {

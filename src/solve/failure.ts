@@ -44,7 +44,7 @@ export function findCulprit(
 ): { text: string; place?: Place } | undefined {
   const point = level.coordinatesOf(Math.floor(entry / scheme.fieldCount));
   const uniform = scheme.uniforms({ level, clock });
-  const valueOf = evaluator((leaf) =>
+  const numberAt = evaluator((leaf) =>
     isJet(leaf) ? values[fieldOf(leaf)] : leaf.kind === 'coordinate' ? point[leaf.indices[0]] : uniform(leaf),
   );
   const isUnknown = holding((node) => isDerivativeJet(node) || ['dt', 'div', 'normal'].includes(node.operator));
@@ -52,11 +52,11 @@ export function findCulprit(
     (node) =>
       node.operands.length > 0 &&
       !isUnknown(node) &&
-      !Number.isFinite(valueOf(node)) &&
-      node.operands.map(valueOf).every(Number.isFinite),
+      !Number.isFinite(numberAt(node)) &&
+      node.operands.map(numberAt).every(Number.isFinite),
   );
   if (!culprit) return undefined;
-  const operands = culprit.operands.map((operand) => formatNumber(valueOf(operand), 3));
+  const operands = culprit.operands.map((operand) => formatNumber(numberAt(operand), 3));
   const sign = ({ divide: '/', power: '^', multiply: '*' } as Record<string, string>)[culprit.operator];
   const text = sign
     ? operands.map((operand) => (operand.startsWith('-') ? `(${operand})` : operand)).join(` ${sign} `)

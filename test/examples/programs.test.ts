@@ -1,0 +1,29 @@
+import { execFileSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { expect, it } from 'vitest';
+
+const numbersFrom = (program) =>
+  execFileSync(process.execPath, ['--import', 'tsx', `examples/${program}`], { encoding: 'utf8' })
+    .match(/-?\d+\.\d+/g)
+    .map(Number);
+
+const checks = {
+  // The mode sin(πx) sin(πy) decays as exp(-2π²t).
+  'heat.ts': ([centre]) => expect(centre).toBeCloseTo(Math.exp(-2 * Math.PI ** 2 * 0.05), 2),
+  // A front of the Nagumo equation moves at √(2D) (1/2 - a).
+  'front.ts': (numbers) => expect(numbers.at(-1)).toBeCloseTo(Math.sqrt(2e-4) * 0.25, 4),
+  // At rest ∫k du is linear in x: u + u²/2 = 3/4 in the middle.
+  'functions.ts': ([middle]) => expect(middle).toBeCloseTo(Math.sqrt(2.5) - 1, 3),
+  // Ignition at 0.239555 for the reaction rate 5; a faster reaction ignites sooner.
+  'ignition.ts': ([usual, faster]) => {
+    expect(usual).toBeCloseTo(0.239555, 3);
+    expect(faster).toBeLessThan(usual);
+  },
+};
+
+it.each(readdirSync('examples').filter((name) => name.endsWith('.ts')))(
+  'examples/%s prints the known result',
+  (program) => {
+    checks[program](numbersFrom(program));
+  },
+);

@@ -1,0 +1,160 @@
+import { describe, expect, it } from 'vitest';
+import { solve } from '../../src/index.js';
+import { Bdf } from '../../src/integrate/bdf.js';
+import { solveStage } from '../../src/integrate/newton.js';
+import { rkcError, rkcStep, stagesFor } from '../../src/integrate/rkc.js';
+import { spectralRadius } from '../../src/integrate/spectral-radius.js';
+import { Machine } from '../../src/wasm/machine.js';
+import { Vectors } from '../../src/wasm/vectors.js';
+import { fittedOrder, maxError } from '../support/models.js';
+
+const vectors = new Vectors(new Machine());
+const { heap } = vectors.machine;
+const vectorOf = (...entries) => {
+  const vector = heap.allocate(entries.length);
+  vector.values.set(entries);
+  return vector;
+};
+const at = (time) => ({ time, midStep: time });
+
+// u' = -2 t u², solved by u = 1/(1 + t²).
+const rate = (t, u) => -2 * t * u * u;
+const exact = (t) => 1 / (1 + t * t);
+const TOLERANCE = 1e-12;
+
+const implicitOde = {
+  stored: ({ values }) => heap.copy(values),
+  residual({ clock, weight, past }, { values: [u] }, result) {
+    result.values[0] = weight * (u - past.values[0]) - rate(clock.time, u);
+  },
+  linearize(stage, values, residual) {
+    this.residual(stage, values, residual);
+    const slope = (stage.weight + 4 * stage.clock.time * values.values[0]) * TOLERANCE;
+    return {
+      singularEntry: () => -1,
+      solve(rightSide, correction) {
+        correction.values[0] = rightSide.values[0] / slope;
+        return { converged: true, iterations: 1 };
+      },
+    };
+  },
+  correct({ values }, factor, correction) {
+    values[0] += factor * TOLERANCE * correction.values[0];
+  },
+};
+const explicitOde = {
+  constrain() {},
+  rates: ({ time }, { values: [u] }, result) => result.values.set([rate(time, u)]),
+};
+
+/** Steps that are alternately long and short. */
+const unevenTimes = (count) => Array.from({ length: count }, (_, n) => (2 * (n + (n % 2 ? 1 : 1.3))) / count);
+
+function bdfStep(bdf, history, time) {
+  const values = heap.copy(history[0].values);
+  const stage = bdf.stage(implicitOde, history, at(time));
+  expect(solveStage(vectors, implicitOde, stage, values, { newton: 0, linear: 0 }, 'persistent')).toBeUndefined();
+  return { clock: at(time), values };
+}
+
+function rkcAdvance(start, time, stages) {
+  const rates = vectorOf(rate(start.clock.time, start.values.values[0]));
+  return { clock: at(time), values: rkcStep(vectors, explicitOde, start, rates, at(time), stages), startRates: rates };
+}
+
+describe('on an ODE with uneven steps', () => {
+  const counts = [80, 160, 320];
+  const orderOf = (advance) => {
+    const errors = counts.map((count) =>
+      heap.scoped(() => {
+        const history = [{ clock: at(0), values: vectorOf(1) }];
+        for (const time of unevenTimes(count)) history.unshift(advance(history, time));
+        return Math.max(...history.map(({ clock, values }) => Math.abs(values.values[0] - exact(clock.time))));
+      }),
+    );
+    return -fittedOrder(counts, errors);
+  };
+
+  it.each([1, 2])('BDF%i has its order', (order) => {
+    expect(orderOf((history, time) => bdfStep(new Bdf(vectors, order), history, time))).toBeCloseTo(order, 1);
+  });
+
+  it.each([2, 3, 10, 40])('RKC with %i stages has order two', (stages) => {
+    expect(orderOf(([last], time) => rkcAdvance(last, time, stages))).toBeCloseTo(2, 1);
+  });
+});
+
+describe('error estimates', () => {
+  const exactAt = (time) => ({ clock: at(time), values: vectorOf(exact(time)) });
+
+  it.each([1, 2])('that of BDF%i is the true local error', (order) => {
+    const bdf = new Bdf(vectors, order);
+    const history = [0.5, 0.499, 0.4975].slice(0, bdf.depth).map(exactAt);
+    const error = bdfStep(bdf, history, 0.5012).values.values[0] - exact(0.5012);
+    const distance = exact(0.5012) - exact(0.5) - bdf.trend(history, 0.5012).values[0];
+    expect((bdf.errorModel(history, 0.5012).factor * distance) / error).toBeCloseTo(1, 1);
+  });
+
+  it('that of RKC goes with the cube of the step', () => {
+    const steps = [0.02, 0.01, 0.005];
+    const estimates = steps.map((step) => {
+      const start = exactAt(0.5);
+      const { values, startRates } = rkcAdvance(start, 0.5 + step, 5);
+      return Math.abs(
+        rkcError(vectors, step, start.values, startRates, values, vectorOf(rate(0.5 + step, values.values[0])))
+          .values[0],
+      );
+    });
+    expect(fittedOrder(steps, estimates)).toBeCloseTo(3, 1);
+  });
+});
+
+describe('stability of RKC', () => {
+  const decay = (speeds) => ({
+    constrain() {},
+    rates: (_clock, { values }, result) => result.values.set(speeds.map((speed, n) => -speed * values[n])),
+  });
+
+  it.each([1, 30, 1e3, 4e4])('holds for all eigenvalues down to -%f with the stages chosen', (radius) => {
+    const speeds = Array.from({ length: 400 }, (_, n) => (radius * (n + 1)) / 400);
+    const start = { clock: at(0), values: vectorOf(...speeds.map(() => 1)) };
+    const end = rkcStep(
+      vectors,
+      decay(speeds),
+      start,
+      vectorOf(...speeds.map((speed) => -speed)),
+      at(1),
+      stagesFor(1, radius),
+    );
+    expect(vectors.maxNorm(end)).toBeLessThan(1);
+  });
+
+  it('the spectral radius is bounded closely, even if one entry alone is stiff', () => {
+    const speeds = Array.from({ length: 2000 }, (_, n) => (n === 777 ? 5000 : n / 2));
+    const start = { clock: at(0), values: vectorOf(...speeds.map(() => 1)) };
+    const radius = spectralRadius(vectors, decay(speeds), start, vectorOf(...speeds.map((speed) => -speed)), [1]);
+    expect(radius).toBeGreaterThan(5000);
+    expect(radius).toBeLessThan(6500);
+  });
+});
+
+describe('on a hierarchy, with a solution that the grid holds exactly', () => {
+  it.each([
+    ['implicit-euler', 1],
+    ['bdf2', 2],
+    ['rkc', 2],
+  ])('%s has order %i in time', (method, order) => {
+    const steps = [0.02, 0.01, 0.005];
+    const errors = steps.map((step) => {
+      const run = solve({
+        domain: { x: [0, 1], y: [0, 1], cells: 8 },
+        define: { f: 'sin(3 * t) * (x^2 + y) + exp(-t)' },
+        fields: { u: { equation: 'dt(u) = 0.01 * laplace(u - f) + dt(f) + f^2 - u^2', exact: 'f' } },
+        boundary: [{ side: 'all', u: 'u = exact(u)' }],
+        solve: { until: 1, method, step, levels: 2, spaceTolerance: 10, refine: [{ where: 'x < t / 2', level: 2 }] },
+      });
+      return maxError(run.report());
+    });
+    expect(Math.abs(fittedOrder(steps, errors) - order)).toBeLessThan(0.15);
+  });
+});

@@ -1,0 +1,53 @@
+import { fileURLToPath } from 'node:url';
+import { solve } from '../../src/index.js';
+import { readModel } from '../../src/node/index.js';
+import references from './references.json';
+
+export { references };
+
+export function example(name, ...set) {
+  return readModel(fileURLToPath(new URL(`../../examples/${name}.yaml`, import.meta.url)), { set });
+}
+
+export function reportOf(name, ...set) {
+  return solve(example(name, ...set)).report();
+}
+
+/** The largest error of any field at the end. */
+export function maxError(report) {
+  return Math.max(...Object.values(report.outputs.at(-1).error).map(({ max }) => max));
+}
+
+export function relativeError(value, expected) {
+  return Math.abs(value / expected - 1);
+}
+
+/** The pairs of computed and reference value for an integral, or for a field at every probe, from time `from` on. */
+export function beside(report, name, quantity, from = 0) {
+  const pairs = Object.entries(references[name]).flatMap(([time, values]) => {
+    if (!(Number(time) >= from)) return [];
+    const output = report.outputs.find(({ t }) => t === Number(time));
+    return Object.entries(values).flatMap(([key, expected]) => {
+      const [probe, field] = key.split('.');
+      if ((field ?? probe) !== quantity) return [];
+      return [
+        {
+          label: `${key} at t = ${time}`,
+          expected,
+          value: field ? output.probes[probe][field] : output.integrals[key],
+        },
+      ];
+    });
+  });
+  if (pairs.length === 0) throw new Error(`no reference values of ${quantity} for ${name}`);
+  return pairs;
+}
+
+/** The slope of log error against log size, by least squares. */
+export function fittedOrder(sizes, errors) {
+  const [x, y] = [sizes, errors].map((list) => list.map(Math.log));
+  const mean = (list) => list.reduce((a, b) => a + b) / list.length;
+  return (
+    mean(x.map((value, n) => (value - mean(x)) * (y[n] - mean(y)))) / mean(x.map((value) => (value - mean(x)) ** 2))
+  );
+}
