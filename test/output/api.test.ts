@@ -69,7 +69,10 @@ it("refines where the user's monitor asks", () => {
     if (level === 2) seen.push(point[0]);
     return point[0] === 2 ? 2 : 0;
   };
-  solve(plane({ solve: { until: 0.1, levels: 2 } }), { monitor }).report();
+  const run = start(plane({ solve: { until: 0.1, levels: 2 } }), { monitor });
+// The start looks over whole levels; the steps see only what is refined.
+seen.length = 0;
+run.advance();
   expect(Math.min(...seen)).toBeGreaterThanOrEqual(1);
   expect(seen).toContain(1.875);
 });
