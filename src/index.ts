@@ -1,12 +1,14 @@
 /** The public API. It runs in Node and in a browser; `lugr/node` adds model files. See docs/api.md. */
+
 import type { Functions, ModelDefinition } from './model/definition.js';
+import { suggest } from './model/errors.js';
 import { checkModel } from './model/model.js';
 import { Run } from './output/run.js';
 import type { Monitor } from './refine/refiner.js';
 
 export type { ModelDefinition } from './model/definition.js';
 export { ModelError } from './model/errors.js';
-export type { Output, Report } from './output/report.js';
+export type { Budget, Output, Report } from './output/report.js';
 export { type Progress, type Run, SolveError } from './output/run.js';
 export type { Monitor, MonitorNode } from './refine/refiner.js';
 
@@ -18,11 +20,15 @@ export interface Options<Field extends string = string> {
   readonly monitor?: Monitor<Field>;
 }
 
+const OPTIONS = ['functions', 'monitor'];
+
 /** A run at its start time, to be stepped with `steps` or `advance`. Throws a `ModelError` for a faulty model. */
 export function start<Field extends string>(
   model: ModelDefinition<Field>,
   options: Options<NoInfer<Field>> = {},
 ): Run<Field> {
+  const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
+  if (unknown) throw new TypeError(`unknown option "${unknown}"; ${suggest(unknown, OPTIONS)}`);
   return new Run(checkModel(model, options.functions), options.monitor as Monitor | undefined);
 }
 

@@ -1,7 +1,7 @@
 /** The report, in short, for a person. */
 import { formatNumber } from '../model/errors.js';
 import type { Model } from '../model/model.js';
-import type { Output, Report } from '../output/report.js';
+import type { Budget, Output, Report } from '../output/report.js';
 import { plural, table } from './terminal.js';
 
 const MOST_TIMES = 6;
@@ -36,6 +36,31 @@ function outputTable(all: readonly Output[]): string {
   return table([['t', ...shown.map(({ t }) => formatNumber(t))], ...rows]) + note;
 }
 
+/** One row for each term, and one column for each balance. */
+function budgetTable({ budget }: Output): string {
+  const budgets = Object.entries(budget) as [string, Budget][];
+  const row = (label: string, read: (terms: Budget) => number, digits = 6): string[] => [
+    label,
+    ...budgets.map(([, terms]) => formatNumber(read(terms), digits)),
+  ];
+  const entries = new Map(budgets.flatMap(([, { boundary }]) => boundary.map(({ entry, side }) => [entry, side])));
+  const flows = [...entries].flatMap(([entry, side]) =>
+    (['inflow', 'outflow'] as const).flatMap((way) => {
+      const flowOf = ({ boundary }: Budget): number => boundary.find((flow) => flow.entry === entry)?.[way] ?? 0;
+      const label = `${way === 'inflow' ? 'in' : 'out'} through ${side}${entry === null ? '' : ` (boundary[${entry}])`}`;
+      return budgets.some(([, terms]) => flowOf(terms) !== 0) ? [row(label, flowOf)] : [];
+    }),
+  );
+  const head = ['budget since the start', ...budgets.map(([name]) => name)];
+  return table([
+    head,
+    ...flows,
+    row('sources', ({ source }) => source),
+    row('gain in storage', ({ stored }) => stored),
+    row('imbalance', ({ imbalance }) => imbalance, 2),
+  ]);
+}
+
 export function summarize({ title, settings }: Model, report: Report): string {
   const { status, time, steps, seconds, levels, events, outputs } = report;
   const verb = { ok: 'Reached', failed: 'Failed after', interrupted: 'Interrupted at' }[status];
@@ -50,5 +75,10 @@ export function summarize({ title, settings }: Model, report: Report): string {
       ([name, at]) => `Event ${name}: ${at === null ? 'did not come' : `t = ${formatNumber(at)}`}.`,
     ),
   ];
-  return `${lines.join('\n')}\n\n${outputTable(outputs)}`;
+  const last = outputs[outputs.length - 1];
+  return [
+    lines.join('\n'),
+    outputTable(outputs),
+    ...(Object.keys(last.budget).length > 0 ? [budgetTable(last)] : []),
+  ].join('\n\n');
 }

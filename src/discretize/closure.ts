@@ -16,6 +16,13 @@ export type Treatment =
   /** A flux condition acts in proportion to its share of a node's boundary; any other takes the whole node. */
   | { readonly kind: 'flux' | 'other'; readonly residual: Expr; readonly condition: Condition };
 
+export interface Closure {
+  /** By field. */
+  readonly treatments: readonly Treatment[];
+  /** An expression on the stretch, with what the flux conditions say of it put in. */
+  readonly observed: (root: Expr) => Expr;
+}
+
 /** 0, 1, or more than 1 for any nonlinear dependence on the nodes that match. */
 export function degreeIn(root: Expr, matches: (node: Expr) => boolean): number {
   return memoized<number>((node, recurse) => {
@@ -89,7 +96,7 @@ function normalized(residual: Expr, outward: Expr, sign: number): Expr {
   return divide(residual, apply('select', divisor, divisor, 1));
 }
 
-export function treatBoundary(equations: readonly Expr[], { axis, sign, conditions }: Stretch): Treatment[] {
+export function treatBoundary(equations: readonly Expr[], { axis, sign, conditions }: Stretch): Closure {
   const isNormalDerivative = (node: Expr): boolean => isDerivativeAlong(node, axis);
   const isNormal = (node: Expr): boolean => node.operator === 'normal' && holdsField(node.operands[axis]);
   const project = substitution((node) =>
@@ -136,7 +143,7 @@ export function treatBoundary(equations: readonly Expr[], { axis, sign, conditio
     const whole = sum(terms[field].map((div, term) => multiply(differentiate(equation, div), fluxes[field][term])));
     return isFlux[field] && isFreeOf(whole, isNormalDerivative);
   });
-  return conditions.map((condition, field): Treatment => {
+  const treatments = conditions.map((condition, field): Treatment => {
     // A condition that no remaining balance uses would be lost, so it replaces its equation.
     const isUsed = isIdle[field] || users[field].some((user) => isClosed[user] || !conditions[user]);
     if (!condition || (isClosed[field] && isUsed)) {
@@ -146,4 +153,7 @@ export function treatBoundary(equations: readonly Expr[], { axis, sign, conditio
     if (!isFlux[field]) return { kind: 'other', residual, condition };
     return { kind: 'flux', residual: normalized(residual, jet(field, axis), sign), condition };
   });
+  const observed = (root: Expr): Expr =>
+    contains(rewrite(root), (node) => node.operator === 'dt') ? project(root) : rewrite(root);
+  return { treatments, observed };
 }

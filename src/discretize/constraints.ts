@@ -3,9 +3,9 @@ import { divide, select, subtract, ZERO } from '../expr/graph.js';
 import type { Level } from '../grid/level.js';
 import { fieldOf, isDerivativeJet, jet, jetsIn } from '../model/symbols.js';
 import type { Buffer } from '../wasm/heap.js';
-import { RECORD_HEAD } from '../wasm/sweep.js';
+
 import { degreeIn } from './closure.js';
-import { SELF_COLUMN } from './layout.js';
+
 import { NodeEquations, weightOf } from './node-equations.js';
 import { own } from './routes.js';
 import type { Clock, Program, Scheme } from './scheme.js';
@@ -38,7 +38,7 @@ export class Constraints {
     );
     // A sweep is one Newton step for each value by itself: u ← u - B / (∂B/∂u).
     this.program = scheme.machine.lazy(() => {
-      const equations = new NodeEquations(model, walls, scheme.fluxes, scheme.edge, () => ZERO);
+      const equations = new NodeEquations(scheme, scheme.edge, () => ZERO);
       const stores = model.fields.map((_, field) => {
         const constraints = this.replacements.filter((replacement) => replacement.field === field);
         const { value, slopes } = equations.conditions(constraints);
@@ -54,10 +54,10 @@ export class Constraints {
     const known = this.entries.get(level);
     if (known) return known;
     const { fieldCount, walls } = this.scheme;
-    const { count, records, data } = this.scheme.layout(level).wall;
+    const { count, nodes, data } = this.scheme.layout(level).wall;
     const entries: number[] = [];
     for (let row = 0; row < count; row++) {
-      const node = records[(row * records.length) / count + RECORD_HEAD + SELF_COLUMN];
+      const node = nodes[row];
       for (const { field, datum } of this.replacements)
         if (data[row * walls.dataCount + datum] > 0) entries.push(node * fieldCount + field);
     }

@@ -1,11 +1,13 @@
 /** The equations solved for the fields' rates of change, for explicit methods. */
+
 import { differentiate } from '../expr/differentiate.js';
 import { add, apply, divide, type Expr, multiply, negate, select, sum, symbol, ZERO } from '../expr/graph.js';
-import { contains, substitution } from '../expr/traverse.js';
+import { LOGICAL } from '../expr/operations.js';
+import { contains, nodesUnder, substitution } from '../expr/traverse.js';
 import type { Level } from '../grid/level.js';
 import { ModelError, type Path } from '../model/errors.js';
 import type { Model } from '../model/model.js';
-import { fieldOf, jet, jetsIn, TIME } from '../model/symbols.js';
+import { fieldOf, isJet, isTime, jet, jetsIn, TIME } from '../model/symbols.js';
 import type { Buffer } from '../wasm/heap.js';
 import { degreeIn } from './closure.js';
 import { NodeEquations, weightOf } from './node-equations.js';
@@ -41,6 +43,16 @@ export function explicitOrder(model: Model, walls: Walls): number[] {
     ];
     for (const row of rows) {
       const root = withRates(row.residual);
+      const stored = nodesUnder([row.residual]).filter((node) => node.operator === 'dt');
+      if (
+        nodesUnder(stored).some(
+          (node) =>
+            (LOGICAL.has(node.operator) || node.operator === 'sign' || node.external?.pieces) &&
+            contains(node, (leaf) => isJet(leaf) || isTime(leaf)),
+        )
+      ) {
+        refuse('what is under dt(...) here can jump', row.path);
+      }
       if (!contains(root, (node) => node === rate(field))) refuse(`this has no dt(${name}) to solve for`, row.path);
       if (degreeIn(root, (node) => node.kind === 'rate') > 1)
         refuse('this is not linear in its time derivatives', row.path);
@@ -89,7 +101,7 @@ export class ExplicitForm {
     const { model, walls } = scheme;
     const order = explicitOrder(model, walls);
     const storesOn = (stencil: Stencil): Stores => {
-      const equations = new NodeEquations(model, walls, scheme.fluxes, stencil, rateOf);
+      const equations = new NodeEquations(scheme, stencil, rateOf);
       const rates: Expr[] = [];
       for (const field of order) {
         const row = equations.row(field).value;

@@ -2,13 +2,15 @@
  * Fluxes through the faces of the nodes' boxes. Each cell holds one part of a face across each of its edges,
  * and the flux there is taken from that cell's corners alone, so holes and material boundaries need no special case.
  */
+
 import { add, divide, type Expr, multiply, subtract, symbol } from '../expr/graph.js';
 import { contains, nodesUnder, substitution } from '../expr/traverse.js';
 import { type Domain, triple } from '../grid/lattice.js';
 import { moved } from '../grid/level.js';
 import type { Triple } from '../grid/run-set.js';
-import { axesOf, fieldOf, isJet } from '../model/symbols.js';
+import { axesOf, fieldOf, isJet, isLocal, isZoned } from '../model/symbols.js';
 import { type Binding, compose, fixed, type Linearized, leavesOf, linearize } from './linearized.js';
+import { material } from './materials.js';
 import { CENTRE, coordinateAt, spacing, unknown } from './stencil.js';
 
 /** The part of a face that crosses the edge from `start` along `axis`, in the cell whose lowest corner is `corner`. */
@@ -23,7 +25,7 @@ const MOST_INLINE_OPERATIONS = 8;
 const CHEAP = new Set(['add', 'subtract', 'multiply', 'negate', 'divide']);
 
 function variesInSpace(root: Expr): boolean {
-  return contains(root, (node) => isJet(node) || node.kind === 'coordinate');
+  return contains(root, (node) => isLocal(node));
 }
 
 function isCheap(flux: Expr): boolean {
@@ -39,6 +41,7 @@ function bindingOn(domain: Domain, { axis, start, corner }: FacePart): Binding {
       const [along] = leaf.indices;
       return fixed(coordinateAt(domain, along, start[along] + (along === axis ? 0.5 : 0)));
     }
+    if (isZoned(leaf)) return fixed(material(leaf.indices[0], corner));
     if (!isJet(leaf)) return undefined;
     const at = (offset: Triple): Expr => unknown(fieldOf(leaf), offset);
     const [along] = axesOf(leaf);

@@ -1,13 +1,24 @@
 /** The equations of an implicit step on a level: their residual and their exact Jacobian. */
 import { type Expr, multiply, subtract, ZERO } from '../expr/graph.js';
-import { indicesIn, type Level } from '../grid/level.js';
+import type { Mesh, Part } from '../grid/mesh.js';
 import type { BlockMatrix, BlockShape } from '../linear/block-matrix.js';
+import type { Model } from '../model/model.js';
 import type { Buffer } from '../wasm/heap.js';
+import { assemble } from './assemble.js';
 import { neighbourOffsets } from './layout.js';
 import type { Linearized } from './linearized.js';
 import { NodeEquations } from './node-equations.js';
 import { own } from './routes.js';
-import type { Call, Clock, Program, Sampler, Scheme, Stores } from './scheme.js';
+import {
+  type Arrays,
+  type Call,
+  type Clock,
+  type Program,
+  partOf,
+  type Sampler,
+  type Scheme,
+  type Stores,
+} from './scheme.js';
 import { type Couplings, findSparsity, type Sparsity } from './sparsity.js';
 import { CENTRE, input, offsetOf, type Stencil, unknown } from './stencil.js';
 
@@ -24,21 +35,36 @@ interface JacobianPlan {
   readonly program: Program;
 }
 
-/** Border nodes have the equation "no change". */
+/** What `dt(quantity)` stands for in a stage. */
+export function stageRate({ stored }: Model): (quantity: Expr) => Expr {
+  return (quantity) => multiply(input(0), subtract(quantity, own('past', stored.indexOf(quantity))));
+}
+
+/** A program's call for one part of a mesh. The arrays are those of the whole mesh. */
+export function stageCall(
+  mesh: Mesh,
+  part: Part,
+  { clock, weight, past }: Stage,
+  arrays: Arrays,
+  sizes: readonly number[] = [],
+): Call {
+  const parts = Object.entries({ ...arrays, past }).map(([name, vector]) => [name, partOf(vector, mesh, part)]);
+  return { level: part.level, clock, arrays: Object.fromEntries(parts), inputs: [weight, ...sizes] };
+}
+
+/** Hanging nodes have the equation "no change": their values are given, or follow from their parents'. */
 export class ImplicitForm {
   /** The arguments of `dt` at every node. */
   readonly stored: Sampler;
   private readonly residualProgram: () => Program;
   private readonly jacobianPlan: () => JacobianPlan;
-  private readonly sparsities = new WeakMap<Level, Sparsity & { border: Int32Array }>();
+  private readonly sparsities = new WeakMap<Mesh, Sparsity>();
 
   constructor(private readonly scheme: Scheme) {
     const { model, machine } = scheme;
     this.stored = scheme.sampler(model.stored);
-    const rateOf = (quantity: Expr): Expr =>
-      multiply(input(0), subtract(quantity, own('past', model.stored.indexOf(quantity))));
     const rowsOn = (stencil: Stencil): Linearized[] => {
-      const equations = new NodeEquations(model, scheme.walls, scheme.fluxes, stencil, rateOf);
+      const equations = new NodeEquations(scheme, stencil, stageRate(model));
       return model.fields.map((_, field) => equations.row(field));
     };
     const rows = machine.lazy(() => ({ edge: rowsOn(scheme.edge), interior: rowsOn(scheme.interior) }));
@@ -48,49 +74,59 @@ export class ImplicitForm {
     this.jacobianPlan = machine.lazy(() => planJacobian(scheme, rows().edge, rows().interior));
   }
 
-  residual(level: Level, stage: Stage, values: Buffer, result: Buffer): void {
-    result.values.fill(0);
-    this.residualProgram()(callFor(level, stage, { values, result }, []));
+  residual(mesh: Mesh, stage: Stage, values: Buffer, result: Buffer): void {
+    for (const part of mesh.parts) this.residualProgram()(stageCall(mesh, part, stage, { values, result }));
+    mesh.lump(result.values, this.scheme.fieldCount, this.scheme.replacedOn(mesh));
   }
 
   /** The residual, and its Jacobian with respect to the fields in units of `sizes`. */
-  linearize(level: Level, stage: Stage, values: Buffer, result: Buffer, sizes: readonly number[]): BlockMatrix {
-    const { heap } = this.scheme.machine;
+  linearize(mesh: Mesh, stage: Stage, values: Buffer, result: Buffer, sizes: readonly number[]): BlockMatrix {
+    const { machine } = this.scheme;
+    const { heap } = machine;
     const { shape, couplings, program } = this.jacobianPlan();
     const { size, entries } = shape;
-    const sparsity = this.sparsityOf(level, couplings);
-    const diagonal = heap.allocate(level.nodes.size * size * size);
+    const replaced = this.scheme.replacedOn(mesh);
+    const sparsity =
+      this.sparsities.get(mesh) ??
+      findSparsity(
+        mesh,
+        mesh.parts.map(({ level }) => this.scheme.layout(level)),
+        couplings,
+        replaced,
+      );
+    this.sparsities.set(mesh, sparsity);
+    const diagonal = heap.allocate(mesh.size * size * size);
     const offDiagonal = heap.allocate(sparsity.columns.length * entries.length);
+    const matrix = {
+      shape,
+      rows: mesh.size,
+      starts: heap.resident(sparsity.starts),
+      columns: heap.resident(sparsity.columns),
+      diagonal,
+      offDiagonal,
+    };
+
     heap.scoped(() => {
-      const wallBlocks = heap.allocate(sparsity.targets.length * entries.length);
-      result.values.fill(0);
-      program(callFor(level, stage, { values, result, diagonal, offDiagonal }, sizes), {
-        interior: sparsity.interior,
-        edgeArrays: { offDiagonal: wallBlocks },
+      const width = couplings.edge.length * entries.length;
+      const records = heap.allocate(sparsity.recordCount * width);
+      mesh.parts.forEach((part, index) => {
+        const call = stageCall(mesh, part, stage, { values, result, diagonal }, sizes);
+        const edgeArrays = { byRow: records.part(sparsity.firstRecords[index] * width, 0) };
+        program(
+          { ...call, arrays: { ...call.arrays, byRow: offDiagonal } },
+          { interior: sparsity.interior[index], edgeArrays },
+        );
       });
-      scatter(wallBlocks.values, sparsity.targets, shape, diagonal.values, offDiagonal.values);
+      assemble(machine, matrix, sparsity, records);
     });
+    mesh.lump(result.values, size, replaced);
     const blocks = diagonal.values;
-    for (const node of sparsity.border) {
+    for (const node of mesh.hanging.nodes) {
       for (let entry = 0; entry < size * size; entry++)
         blocks[node * size * size + entry] = Number(entry % (size + 1) === 0);
     }
-    const [starts, columns] = [sparsity.starts, sparsity.columns].map((integers) => heap.resident(integers));
-    return { shape, rows: level.nodes.size, starts, columns, diagonal, offDiagonal };
+    return matrix;
   }
-
-  private sparsityOf(level: Level, couplings: Couplings): Sparsity & { border: Int32Array } {
-    const sparsity = this.sparsities.get(level) ?? {
-      ...findSparsity(this.scheme.layout(level), couplings),
-      border: indicesIn(level.nodes, level.border),
-    };
-    this.sparsities.set(level, sparsity);
-    return sparsity;
-  }
-}
-
-function callFor(level: Level, { clock, weight, past }: Stage, arrays: Call['arrays'], sizes: readonly number[]): Call {
-  return { level, clock, arrays: { ...arrays, past }, inputs: [weight, ...sizes] };
 }
 
 function residualStores(rows: readonly Linearized[]): [Expr, Expr][] {
@@ -106,11 +142,13 @@ function planJacobian(scheme: Scheme, edge: readonly Linearized[], interior: rea
     [...slopes.keys()].filter((node) => node !== unknown(node.indices[0]));
   const ascending = (numbers: number[]): number[] => [...new Set(numbers)].sort((a, b) => a - b);
   const slotsOf = (rows: readonly Linearized[]): number[] => ascending(rows.flatMap(neighboursIn).map(slotOf));
-  const entries = ascending(
-    [...edge, ...interior].flatMap((row, index) =>
-      neighboursIn(row).map((node) => node.indices[0] * size + (index % size)),
+  const coupled = [...edge, ...interior].flatMap((row, index) =>
+    // Through a hanging node, what couples the fields at one node couples them between two.
+    (scheme.model.settings.coupling === 'conservative' ? [...row.slopes.keys()] : neighboursIn(row)).map(
+      (node) => node.indices[0] * size + (index % size),
     ),
   );
+  const entries = ascending(coupled);
   const couplings = { edge: slotsOf(edge), interior: slotsOf(interior) };
 
   const storesFor = (rows: readonly Linearized[], slots: readonly number[], runsOfBlocks: boolean): Stores => {
@@ -121,39 +159,18 @@ function planJacobian(scheme: Scheme, edge: readonly Linearized[], interior: rea
     const diagonal = Array.from({ length: size * size }, (_, entry) => [own('diagonal', entry), slope(entry)] as const);
     const offDiagonal = slots.flatMap((slot, place) =>
       entries.map(
-        (entry, index) => [own('offDiagonal', place * entries.length + index), slope(entry, offsets[slot])] as const,
+        (entry, index) => [own('byRow', place * entries.length + index), slope(entry, offsets[slot])] as const,
       ),
     );
     const stride = offDiagonal.length;
     return {
       layouts: {
         diagonal: { width: size * size },
-        offDiagonal: { width: runsOfBlocks ? entries.length : stride, stride },
+        byRow: { width: runsOfBlocks ? entries.length : stride, stride },
       },
       stores: [...residualStores(rows), ...diagonal, ...offDiagonal],
     };
   };
   const program = scheme.program(storesFor(edge, couplings.edge, false), storesFor(interior, couplings.interior, true));
   return { shape: { size, entries }, couplings, program };
-}
-
-/** Adds the blocks of the wall nodes to their places. Across a short periodic axis, several share one. */
-function scatter(
-  blocks: Float64Array,
-  targets: Int32Array,
-  { size, entries }: BlockShape,
-  diagonal: Float64Array,
-  offDiagonal: Float64Array,
-): void {
-  const width = entries.length;
-  for (const target of targets) {
-    if (target >= 0) for (let slot = 0; slot < width; slot++) offDiagonal[target * width + slot] = 0;
-  }
-  for (let block = 0; block < targets.length; block++) {
-    const target = targets[block];
-    for (let slot = 0; slot < width; slot++) {
-      if (target >= 0) offDiagonal[target * width + slot] += blocks[block * width + slot];
-      else diagonal[(-1 - target) * size * size + entries[slot]] += blocks[block * width + slot];
-    }
-  }
 }

@@ -1,6 +1,7 @@
 /** A level as the kernels walk it: tables of runs, in the form that `compileSweep` reads. */
-import { cellsToward, type Level, moved } from '../grid/level.js';
-import type { RunSet, Triple } from '../grid/run-set.js';
+import { cellsToward, indicesIn, type Level, moved } from '../grid/level.js';
+import { Patch } from '../grid/mesh.js';
+import { RunSet, type Triple } from '../grid/run-set.js';
 import { cornerOffsets, difference } from '../grid/set-algebra.js';
 import { RECORD_HEAD } from '../wasm/sweep.js';
 import { CENTRE, reachDatum } from './stencil.js';
@@ -39,6 +40,8 @@ export function columnCounts(dimension: number): Record<'points' | 'cells' | 'in
 /** Nodes off the interior, each a run of its own. A neighbour that a node lacks points to the node itself. */
 export interface EdgeTable {
   readonly count: number;
+  /** The level's number for each. */
+  readonly nodes: Int32Array;
   readonly records: Int32Array;
   readonly data: Float64Array;
 }
@@ -52,10 +55,16 @@ export class Layout {
     border?: EdgeTable;
   } = {};
 
+  private readonly streamed: RunSet;
+
   constructor(
     readonly level: Level,
     private readonly walls: Walls,
-  ) {}
+  ) {
+    // A row that reaches a hanging node has other columns than its neighbours, so it is not written in a run.
+    this.streamed =
+      level instanceof Patch ? difference(level.interior, level.lattice.widened(level.hanging, 1)) : level.interior;
+  }
 
   /** All nodes, for expressions that read no neighbour. */
   get points(): Int32Array {
@@ -69,24 +78,28 @@ export class Layout {
   }
 
   get interior(): Int32Array {
-    const { nodes, interior, lattice } = this.level;
+    const { nodes, lattice } = this.level;
     if (this.made.interior) return this.made.interior;
     const rows = neighbourOffsets(lattice.dimension).filter(([i], slot) => i === -1 && slot < 3 ** lattice.dimension);
-    this.made.interior = tabulate(interior, (records, begin, j, k) => {
+    this.made.interior = tabulate(this.streamed, (records, begin, j, k) => {
       records.push(nodes.indexOf(begin, j, k), 0);
       for (const row of rows) records.push(nodes.indexOf(begin - 1, j + row[1], k + row[2]));
     });
     return this.made.interior;
   }
 
-  /** The edge nodes that are solved for: those on the physical boundary or at a periodic seam. */
+  /** The other nodes that have equations: on the physical boundary, at a periodic seam, or at the edge of a patch. */
   get wall(): EdgeTable {
-    this.made.wall ??= this.tabulateEdge(difference(this.level.edge, this.level.border), true);
+    const { level } = this;
+    this.made.wall ??= this.tabulateEdge(
+      level instanceof Patch ? difference(level.nodes, this.streamed) : difference(level.edge, level.border),
+      true,
+    );
     return this.made.wall;
   }
 
   get border(): EdgeTable {
-    this.made.border ??= this.tabulateEdge(this.level.border, false);
+    this.made.border ??= this.tabulateEdge(this.level instanceof Patch ? RunSet.EMPTY : this.level.border, false);
     return this.made.border;
   }
 
@@ -151,9 +164,10 @@ export class Layout {
         own[reachDatum(dimension, axis, sign)] = Number(reaches);
         records[next++] = reaches ? lattice.find(nodes, i + offset[0], j + offset[1], k + offset[2]) : self;
       }
-      if (isWall) walls.describe(lattice, [i, j, k], present, own);
+      if (isWall)
+        walls.describe(lattice, [i, j, k], present, own, level instanceof Patch && level.hanging.has(i, j, k));
     });
-    return { count: set.size, records, data };
+    return { count: set.size, nodes: indicesIn(nodes, set), records, data };
   }
 }
 

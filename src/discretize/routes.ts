@@ -9,8 +9,9 @@ import { offsetOf } from './stencil.js';
 
 export type Route = keyof ReturnType<typeof columnCounts>;
 
-/** The arrays of every sweep, in order. The first three are read through `unknown`, `datum` and `staged`. */
-export const ARRAYS = ['values', 'data', 'staged', 'past', 'result', 'diagonal', 'offDiagonal'] as const;
+/** The arrays of every sweep, in order. The first four are read through `unknown`, `datum`, `staged` and `material`.
+ * `byRow` is indexed by a record's row, and all others by node. */
+export const ARRAYS = ['values', 'data', 'staged', 'materials', 'past', 'result', 'diagonal', 'byRow'] as const;
 export type ArrayName = (typeof ARRAYS)[number];
 
 /** A component of the node's own record in an array. */
@@ -48,10 +49,12 @@ export function compileRoute(machine: Machine, { route, dimension, layouts, stag
         return near('values', first, offsetOf(node));
       case 'staged':
         return near('staged', staged.indexOf(first), offsetOf(node));
+      case 'material':
+        return near('materials', first, offsetOf(node));
       case 'datum':
         return element(ARRAYS.indexOf('data'), ROW_COLUMN, first);
       case 'own':
-        return element(first, ARRAYS[first] === 'offDiagonal' ? ROW_COLUMN : SELF_COLUMN, second);
+        return element(first, ARRAYS[first] === 'byRow' ? ROW_COLUMN : SELF_COLUMN, second);
       default:
         return undefined;
     }

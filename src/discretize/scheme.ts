@@ -1,18 +1,20 @@
 /** What all kernels of one model share, and the programs that compute something at every node of a level. */
+
 import type { Lookup } from '../expr/evaluate.js';
 import type { Expr } from '../expr/graph.js';
 import { nodesUnder } from '../expr/traverse.js';
 import type { Level } from '../grid/level.js';
+import { Mesh, meshOf, type Part } from '../grid/mesh.js';
 import type { Model } from '../model/model.js';
-import { isDerivativeJet } from '../model/symbols.js';
+import { isDerivativeJet, isZoned } from '../model/symbols.js';
 import type { Buffer } from '../wasm/heap.js';
 import type { Machine } from '../wasm/machine.js';
 import type { Sweep } from '../wasm/sweep.js';
 import { Vectors } from '../wasm/vectors.js';
+import { atNode } from './at-node.js';
 import { Fluxes } from './fluxes.js';
 import { type EdgeTable, Layout } from './layout.js';
-import { compose } from './linearized.js';
-import { nodeBinding } from './node-equations.js';
+import { Materials } from './materials.js';
 import { ARRAYS, type ArrayName, compileRoute, own, type Route, type RoutePlan } from './routes.js';
 import { Stencil } from './stencil.js';
 import { Walls } from './walls.js';
@@ -49,16 +51,29 @@ export interface Extras {
 
 export type Program = (call: Call, extras?: Extras) => void;
 
-/** Computes expressions at every node of a level, into a new buffer. */
-export type Sampler = (level: Level, clock: Clock, values?: Buffer) => Buffer;
+/** Computes expressions at every node of a level or a mesh, into a new buffer. */
+export type Sampler = (grid: Level | Mesh, clock: Clock, values?: Buffer) => Buffer;
+
+/** Whether the node is a leaf whose value at a node depends on which cells that has. */
+export function belongsToCells(node: Expr): boolean {
+  return isZoned(node) || node.operator === 'point';
+}
+
+/** A part's stretch of a vector on the mesh. */
+export function partOf(vector: Buffer, mesh: Mesh, { level, first }: Part): Buffer {
+  const width = vector.length / mesh.size;
+  return vector.part(first * width, level.nodes.size * width);
+}
 
 export class Scheme {
   readonly vectors: Vectors;
   readonly walls: Walls;
   readonly fluxes: Fluxes;
+  readonly materials: Materials;
   readonly interior: Stencil;
   readonly edge: Stencil;
   readonly fieldCount: number;
+  private readonly replaced = new WeakMap<Mesh, Int32Array>();
   private readonly layouts = new WeakMap<Level, Layout>();
 
   constructor(
@@ -67,9 +82,10 @@ export class Scheme {
   ) {
     this.vectors = new Vectors(machine);
     this.walls = new Walls(model);
+    this.materials = new Materials(model, machine);
     this.fluxes = new Fluxes(model.domain);
-    this.interior = new Stencil(model.domain.dimension, true);
-    this.edge = new Stencil(model.domain.dimension, false);
+    this.interior = new Stencil(model.domain, true);
+    this.edge = new Stencil(model.domain, false);
     this.fieldCount = model.fields.length;
   }
 
@@ -94,6 +110,7 @@ export class Scheme {
       machine.heap.scoped(() => {
         const layout = this.layout(call.level);
         const arrays = { ...call.arrays };
+        if (this.model.zones.width > 0) arrays.materials = machine.heap.resident(this.materials.on(call.level));
         const runEdge = ({ records, data }: EdgeTable): void =>
           this.run(onEdge, records, call, { ...arrays, ...extras.edgeArrays, data: machine.heap.resident(data) });
         if (staged.length > 0) {
@@ -111,29 +128,52 @@ export class Scheme {
     const { heap } = this.machine;
     const storesOn = (stencil: Stencil): Stores => ({
       layouts: { result: { width: roots.length } },
-      stores: roots.map((root, index) => [own('result', index), compose(root, nodeBinding(this.model, stencil)).value]),
+      stores: roots.map((root, index) => [own('result', index), atNode(root, stencil).value]),
     });
     const program = this.machine.lazy((): Program => {
-      if (nodesUnder(roots).some(isDerivativeJet)) return this.program(storesOn(this.edge), storesOn(this.interior));
+      if (nodesUnder(roots).some((node) => isDerivativeJet(node) || belongsToCells(node)))
+        return this.program(storesOn(this.edge), storesOn(this.interior));
       const sweep = this.sweep('points', storesOn(this.interior), []);
       return (call) => heap.scoped(() => this.run(sweep, this.layout(call.level).points, call, call.arrays));
     });
-    return (level, clock, values) => {
-      const result = heap.allocate(level.nodes.size * roots.length);
-      if (roots.length > 0) program()({ level, clock, arrays: { values, result } }, { withBorder: true });
+    return (grid, clock, values) => {
+      const mesh = grid instanceof Mesh ? grid : meshOf(grid);
+      const result = heap.allocate(mesh.size * roots.length);
+      for (const part of roots.length > 0 ? mesh.parts : []) {
+        const arrays = { values: values && partOf(values, mesh, part), result: partOf(result, mesh, part) };
+        program()({ level: part.level, clock, arrays }, { withBorder: true });
+      }
       return result;
     };
   }
 
   /** The values of the symbols that are the same at all nodes. */
   uniforms({ level: { lattice }, clock, inputs = [] }: Omit<Call, 'arrays'>): Lookup {
-    return ({ kind, indices: [index] }) => {
-      if (kind === 'parameter') return this.model.parameters[index];
+    return (leaf) => {
+      const { kind } = leaf;
+      const index = leaf.indices[0];
+      if (kind === 'parameter' || kind === 'zoned') return this.model.parameterValue(leaf);
       if (kind === 'spacing') return lattice.spacing[index];
       if (kind === 'cellCount') return lattice.cells[index];
       if (kind === 'input') return inputs[index];
       return kind === 'time' ? clock.time : clock.midStep;
     };
+  }
+
+  /** For each node of a mesh, a bit for each field whose equation a condition replaces there. */
+  replacedOn(mesh: Mesh): Int32Array {
+    const known = this.replaced.get(mesh);
+    if (known) return known;
+    const bits = new Int32Array(mesh.size);
+    for (const { level, first } of mesh.parts) {
+      const { nodes, data } = this.layout(level).wall;
+      for (const { field, datum } of this.walls.replacements) {
+        for (let row = 0; row < nodes.length; row++)
+          if (data[row * this.walls.dataCount + datum] > 0) bits[first + nodes[row]] |= 1 << field;
+      }
+    }
+    this.replaced.set(mesh, bits);
+    return bits;
   }
 
   private sweep(route: Route, { layouts, stores }: Stores, staged: readonly number[]): () => Sweep {
@@ -143,6 +183,7 @@ export class Scheme {
       past: { width: this.model.stored.length },
       data: { width: this.walls.dataCount },
       staged: { width: staged.length },
+      materials: { width: this.model.zones.width },
     };
     const { dimension } = this.model.domain;
     return this.machine.lazy(() =>

@@ -58,22 +58,45 @@ export function reachDatum(dimension: number, axis: number, sign: number): numbe
 export interface AdjacentCell {
   readonly corner: Triple;
   readonly present: Expr;
+  /** The metric factor of the volume that it gives the node's box, and of its part of a face across each axis. */
+  readonly volume: Expr;
+  readonly areas: readonly Expr[];
+}
+
+/** As `meanMetric`. */
+function meanMetricOf({ metric }: Domain, from: Expr, to: Expr): Expr {
+  if (metric === 0) return ONE;
+  return metric === 1
+    ? multiply(Math.PI, add(from, to))
+    : multiply((4 * Math.PI) / 3, add(multiply(from, add(from, to)), multiply(to, to)));
 }
 
 export class Stencil {
   readonly cells: readonly AdjacentCell[];
   /** How many of its cells the node has. */
-  readonly count: Expr;
+  private readonly count: Expr;
+  /** Of its box, in 2⁻ᵈ of a Cartesian cell. */
+  readonly volume: Expr;
+  private readonly dimension: number;
 
   constructor(
-    readonly dimension: number,
+    readonly domain: Domain,
     readonly isInterior: boolean,
   ) {
-    this.cells = cornerOffsets(dimension).map(([i, j, k], cell) => ({
-      corner: [i - 1, dimension > 1 ? j - 1 : 0, dimension > 2 ? k - 1 : 0],
-      present: isInterior ? ONE : datum(cell),
-    }));
+    const { dimension } = domain;
+    this.dimension = dimension;
+    this.cells = cornerOffsets(dimension).map(([i, j, k], cell) => {
+      const [node, face] = [0, i - 0.5].map((offset) => coordinateAt(domain, 0, offset));
+      const volume = meanMetricOf(domain, node, face);
+      return {
+        corner: [i - 1, dimension > 1 ? j - 1 : 0, dimension > 2 ? k - 1 : 0],
+        present: isInterior ? ONE : datum(cell),
+        volume,
+        areas: [meanMetricOf(domain, face, face), volume, volume],
+      };
+    });
     this.count = sum(this.cells.map(({ present }) => present));
+    this.volume = sum(this.cells.map(({ present, volume }) => multiply(present, volume)));
   }
 
   /** The field's derivative along no, one or two axes. */

@@ -1,11 +1,13 @@
 /** The physical boundary as the nodes meet it: each node's share of each stretch, and which conditions replace its equations. */
+
 import type { Expr } from '../expr/graph.js';
 import { contains } from '../expr/traverse.js';
 import type { Lattice } from '../grid/lattice.js';
+import { meanMetric } from '../grid/measure.js';
 import type { Triple } from '../grid/run-set.js';
 import type { Model } from '../model/model.js';
 import type { Condition, Facet, Stretch } from '../model/read-boundary.js';
-import { isDerivativeAlong, type Treatment, treatBoundary } from './closure.js';
+import { type Closure, isDerivativeAlong, type Treatment, treatBoundary } from './closure.js';
 import { shapeDataCount } from './stencil.js';
 
 /** A condition that stands in place of a field's equation at some nodes. */
@@ -27,20 +29,25 @@ const LEAST_SHARE = 1e-7;
 export class Walls {
   /** By stretch, then by field. */
   readonly treatments: readonly (readonly Treatment[])[];
+  readonly closures: readonly Closure[];
   readonly replacements: Replacement[] = [];
   readonly dataCount: number;
   private readonly replacementOn: readonly (readonly (Replacement | undefined)[])[];
+  /** Of the node being described: like its areas, without the metric. */
+  private readonly shares: Float64Array;
   private readonly facets = new Map<number, { facet: Facet; stretch: number }[]>();
 
   constructor(private readonly model: Model) {
     const equations = model.fields.map(({ equation }) => equation);
-    this.treatments = model.boundary.map((stretch) => treatBoundary(equations, stretch));
+    this.closures = model.boundary.map((stretch) => treatBoundary(equations, stretch));
+    this.treatments = this.closures.map(({ treatments }) => treatments);
     this.replacementOn = this.treatments.map((list, stretch) =>
       list.map((treatment, field) =>
         treatment.kind === 'balance' ? undefined : this.replacement(field, treatment, model.boundary[stretch]),
       ),
     );
-    this.dataCount = this.shareDatum(model.boundary.length) + this.replacements.length;
+    this.shares = new Float64Array(model.boundary.length);
+    this.dataCount = this.areaDatum(model.boundary.length) + this.replacements.length;
     model.boundary.forEach(({ facets }, stretch) => {
       for (const facet of facets) {
         const key = this.faceKey(facet.cell, facet.axis, facet.sign, 0);
@@ -49,26 +56,33 @@ export class Walls {
     });
   }
 
-  /** The place among a node's data of its share of a stretch, counted in the parts of faces that one cell gives it. */
-  shareDatum(stretch: number): number {
+  /** The place among a node's data of its area on a stretch, in the parts of faces that one Cartesian cell gives it. */
+  areaDatum(stretch: number): number {
     return shapeDataCount(this.model.domain.dimension) + stretch;
   }
 
   /** Whether no node off the interior keeps the field's equation. */
   replacesEverywhere(field: number): boolean {
-    return (
-      !this.model.domain.periodic.includes(true) && this.treatments.every((list) => list[field].kind !== 'balance')
-    );
+    const { domain, settings } = this.model;
+    const hasOtherNodes = domain.periodic.includes(true) || settings.coupling === 'conservative';
+    return !hasOtherNodes && this.treatments.every((list) => list[field].kind !== 'balance');
   }
 
-  /** Fills in the shares and weights of a node that has the cells in `present`. */
-  describe(lattice: Lattice, node: Triple, present: number, data: Float64Array): void {
-    for (let bits = 0; bits < 1 << lattice.dimension; bits++) {
-      if (!((present >> bits) & 1)) continue;
-      for (const axis of lattice.axes) {
-        if (!((present >> (bits ^ (1 << axis))) & 1)) this.addShares(lattice, node, bits, axis, data);
+  /**
+   * Fills in the areas and weights of a node that has the cells in `present`. A hanging node has no equations for a
+   * condition to replace.
+   */
+  describe(lattice: Lattice, node: Triple, present: number, data: Float64Array, isHanging: boolean): void {
+    this.shares.fill(0);
+    for (let axis = 0; axis < lattice.dimension; axis++) {
+      // The boundary lies on the lines of the base grid.
+      if (node[axis] & ((1 << lattice.depth) - 1)) continue;
+      for (let bits = 0; bits < 1 << lattice.dimension; bits++) {
+        if ((present >> bits) & 1 && !((present >> (bits ^ (1 << axis))) & 1))
+          this.addShares(lattice, node, bits, axis, data);
       }
     }
+    if (isHanging || this.shares.every((share) => share === 0)) return;
     for (let field = 0; field < this.model.fields.length; field++) this.weighReplacements(field, data);
   }
 
@@ -83,29 +97,41 @@ export class Walls {
     const facets = this.facets.get(this.faceKey(cell, normal, (bits >> normal) & 1 ? -1 : 1, depth)) ?? [];
     for (const { facet, stretch } of facets) {
       let share = 1;
-      for (let axis = 0; facets.length > 1 && axis < dimension; axis++) {
+      let [inner, outer] = [node[0], node[0]];
+      for (let axis = 0; axis < dimension; axis++) {
         if (axis === normal) continue;
-        const low = cell[axis] + ((bits >> axis) & 1 ? 0 : 0.5);
-        const overlap =
-          Math.min(low + 0.5, facet.high[axis] * 2 ** depth) - Math.max(low, facet.low[axis] * 2 ** depth);
-        share *= Math.max(0, 2 * overlap);
+        const half = cell[axis] + ((bits >> axis) & 1 ? 0 : 0.5);
+        const low = Math.max(half, facet.low[axis] * (1 << depth));
+        const high = Math.min(half + 0.5, facet.high[axis] * (1 << depth));
+        share *= Math.max(0, 2 * (high - low));
+        if (axis === 0) [inner, outer] = [low, high];
       }
-      if (share > LEAST_SHARE) data[this.shareDatum(stretch)] += share;
+      if (share <= LEAST_SHARE) continue;
+      this.shares[stretch] += share;
+      data[this.areaDatum(stretch)] +=
+        share * meanMetric(lattice.domain, lattice.coordinate(0, inner), lattice.coordinate(0, outer));
     }
   }
 
-  /** The latest entry with a condition that is no flux condition takes the node; failing that, all that do not close. */
+  /**
+   * The latest entry with a condition that is no flux condition takes the node, and one that sets a value comes before
+   * one with `dt`. Failing those, all flux conditions that do not close share it.
+   */
   private weighReplacements(field: number, data: Float64Array): void {
     const rank = (stretch: number): number => {
       const treatment = this.treatments[stretch][field];
-      if (treatment.kind === 'balance' || data[this.shareDatum(stretch)] === 0) return -2;
-      return treatment.kind === 'other' ? treatment.condition.entry : -1;
+      if (treatment.kind === 'balance' || this.shares[stretch] === 0) return -2;
+      if (treatment.kind === 'flux') return -1;
+      return (
+        treatment.condition.entry +
+        (this.replacementOn[stretch][field]?.isConstraint ? this.model.entrySides.length : 0)
+      );
     };
     let highest = -1;
     for (let stretch = 0; stretch < this.treatments.length; stretch++) highest = Math.max(highest, rank(stretch));
     for (let stretch = 0; stretch < this.treatments.length; stretch++) {
       const replacement = this.replacementOn[stretch][field];
-      if (replacement && rank(stretch) === highest) data[replacement.datum] += data[this.shareDatum(stretch)];
+      if (replacement && rank(stretch) === highest) data[replacement.datum] += this.shares[stretch];
     }
   }
 
@@ -122,7 +148,7 @@ export class Walls {
       (other) => other.condition === condition && other.residual === residual && facesAlike(other.stretch),
     );
     if (known) return known;
-    const datum = this.shareDatum(this.model.boundary.length) + this.replacements.length;
+    const datum = this.areaDatum(this.model.boundary.length) + this.replacements.length;
     const isConstraint = !contains(residual, (node) => node.operator === 'dt');
     this.replacements.push({ field, residual, condition, stretch, datum, isConstraint });
     return this.replacements[this.replacements.length - 1];

@@ -119,6 +119,7 @@ const differenced = new WeakMap<External, External[]>();
 
 function externalSlope(node: Expr, index: number): Expr {
   const external = node.external as External;
+  if (external.slopes) return external.slopes[index] ? callExternal(external.slopes[index], node.operands) : ZERO;
   const slopes = differenced.get(external) ?? [];
   differenced.set(external, slopes);
   slopes[index] ??= difference(external, index);
@@ -132,9 +133,14 @@ function difference({ name, call, order }: External, index: number): External {
   const slope = (...values: number[]): number => {
     const centre = values[index];
     const at = (value: number): number => call(...values.with(index, value));
-    const step = relativeStep * Math.max(Math.abs(centre), 1e-2);
-    const above = at(centre + step);
-    const below = at(centre - step);
+    // The argument's own size is the only scale known. Near zero it tells nothing, and the step grows until it shows.
+    const widest = relativeStep * Math.max(Math.abs(centre), 1e-2);
+    let step = relativeStep * Math.max(Math.abs(centre), 1e-30);
+    let [above, below] = [at(centre + step), at(centre - step)];
+    while (step < widest && Math.abs(above - below) <= 1e-2 * relativeStep * Math.abs(above)) {
+      step = Math.min(widest, 100 * step);
+      [above, below] = [at(centre + step), at(centre - step)];
+    }
     if (Number.isFinite(above - below)) return (above - below) / (2 * step);
     return Number.isFinite(above) ? (above - at(centre)) / step : (at(centre) - below) / step;
   };

@@ -5,7 +5,7 @@
 import { OPERATIONS, type Operation } from './operations.js';
 
 /** Operators that mark a place for the discretization to fill in. Algebra treats each as an unknown of its own. */
-export type Marker = 'dt' | 'div' | 'normal';
+export type Marker = 'dt' | 'div' | 'normal' | 'point';
 
 export type Operator = Operation | Marker | 'constant' | 'symbol' | 'external';
 
@@ -15,6 +15,10 @@ export interface External {
   readonly call: (...values: number[]) => number;
   /** How many times the user's function has been differenced to give this one. */
   readonly order: number;
+  /** The exact derivative in each argument, zero where the list has none. Without the list, it is differenced. */
+  readonly slopes?: readonly External[];
+  /** For a table of one variable: how many of its jumps, and of its kinks, lie at or before an argument. */
+  readonly pieces?: { readonly jumps: External; readonly kinks: External };
 }
 
 export interface Expr {
@@ -94,7 +98,7 @@ export const ONE: Expr = constant(1);
 const MINUS_ONE = constant(-1);
 
 export function isMarker(node: Expr): node is Expr & { operator: Marker } {
-  return node.operator === 'dt' || node.operator === 'div' || node.operator === 'normal';
+  return node.operator === 'dt' || node.operator === 'div' || node.operator === 'normal' || node.operator === 'point';
 }
 
 /** An expression, or a number that stands for its constant. */

@@ -33,8 +33,12 @@ function boundOperation(operation: Operation, a: Interval, b: Interval = [0, 0],
     case 'divide':
       return holdsZero(b) ? EVERYTHING : hull(...corners);
     case 'power':
+      if (a[0] < 0 && b[0] < b[1]) return EVERYTHING;
       if (!holdsZero(a)) return hull(...corners);
       return b[0] > 0 ? hull(...corners, 0) : EVERYTHING;
+    case 'and':
+    case 'or':
+      return hull(...corners, meaning(holdsZero(a) ? 0 : 1, holdsZero(b) ? 0 : 1, 0));
     case 'abs':
     case 'cosh':
     case 'not':

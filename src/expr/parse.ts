@@ -51,6 +51,7 @@ const MOST_TOKENS = 4000;
 
 const SPELLINGS = new Map([
   ['&', 'and'],
+  ['%', 'the remainder with if(...), or a fraction for a percentage'],
   ['|', 'or, or abs(...)'],
   ['!', 'not'],
   ['−', '-'],
@@ -86,6 +87,8 @@ class Parser {
   private readonly tokens: Token[];
   private position = 0;
   private nesting = 0;
+  /** Whether an if(...) has had equations as its branches. */
+  hasBranchedEquation = false;
 
   constructor(text: string) {
     this.tokens = tokenize(text);
@@ -144,14 +147,20 @@ class Parser {
     this.position++;
     if (type === 'number') return { type, value: Number(text), offset };
     const opening = this.next.offset;
-    if (this.accept('(')) return { type: 'call', name: text, operands: this.list('(', ')', opening), offset };
+    if (this.accept('('))
+      return {
+        type: 'call',
+        name: text,
+        operands: this.list('(', ')', opening, text === 'if' && this.position === 2),
+        offset,
+      };
     return { type, name: text, offset };
   }
 
-  private list(open: string, close: string, offset: number): Syntax[] {
+  private list(open: string, close: string, offset: number, mayHoldEquations = false): Syntax[] {
     const items: Syntax[] = [];
     if (this.accept(close)) return items;
-    do items.push(this.expression());
+    do items.push(mayHoldEquations && items.length > 0 ? this.branch(items.length === 1) : this.expression());
     while (this.accept(','));
     if (this.accept(close)) return items;
     if (this.next.type === 'end' || (this.next.text === '=' && this.bracketsAreUnbalanced(open, close))) {
@@ -163,6 +172,17 @@ class Parser {
     throw this.unexpected();
   }
 
+  /** A branch of an if(...) that begins the text. Either both branches are equations, or neither is. */
+  private branch(isFirst: boolean): Syntax {
+    const left = this.expression();
+    const { offset } = this.next;
+    const isEquation = this.accept('=');
+    if (isFirst) this.hasBranchedEquation = isEquation;
+    if (isEquation !== this.hasBranchedEquation)
+      throw new ExpressionError('write both branches as equations, as in if(c, u = 1, dn(u) = 0)', offset);
+    return isEquation ? { type: 'binary', operator: '-', left, right: this.expression(), offset } : left;
+  }
+
   private bracketsAreUnbalanced(open: string, close: string): boolean {
     const count = (sign: string): number => this.tokens.filter((token) => token.text === sign).length;
     return count(open) !== count(close);
@@ -172,6 +192,14 @@ class Parser {
     const { type, text, offset } = this.next;
     if (text === '=') return new ExpressionError('"=" does not belong here; to compare, write "=="', offset);
     if (text === '[') return new ExpressionError('to take a component of a vector, write dot(V, [1, 0])', offset);
+    const isAfterNumber = this.tokens[this.position - 1]?.type === 'number';
+    if (text === ',' && isAfterNumber)
+      return new ExpressionError(
+        '"," does not belong here; write decimals with a point, and a vector as [a, b]',
+        offset,
+      );
+    if (/^d\d*$/i.test(text) && isAfterNumber)
+      return new ExpressionError('write the exponent with "e", as in 1e-3; to multiply, write "*"', offset);
     if (type === 'sign' && text !== '(')
       return new ExpressionError(`"${text}" does not belong here; remove it`, offset);
     return new ExpressionError(`an operator is missing before "${text}"; to multiply, write "*"`, offset);
@@ -182,14 +210,23 @@ export function parseExpression(text: string): Syntax {
   const parser = new Parser(text);
   const syntax = parser.expression();
   if (parser.next.type !== 'end') throw parser.unexpected();
+  if (parser.hasBranchedEquation)
+    throw new ExpressionError('the branches of this if(...) are values, not equations; remove the "="', 0);
   return syntax;
 }
 
-/** Reads `left = right` as `left - right`. */
+/** Reads `left = right` as `left - right`, and `if(c, a = b, d = e)` as `if(c, a - b, d - e)`. */
 export function parseEquation(text: string): Syntax {
   const parser = new Parser(text);
   const left = parser.expression();
   const { type, offset } = parser.next;
+  if (parser.hasBranchedEquation) {
+    if (type === 'end' && left.type === 'call') return left;
+    throw new ExpressionError(
+      'an if(...) of equations is the whole equation; remove what follows it',
+      type === 'end' ? left.offset : offset,
+    );
+  }
   if (type === 'end') {
     if (left.type === 'binary' && left.operator === '==') {
       throw new ExpressionError('an equation is written with a single "="', left.offset);

@@ -4,9 +4,9 @@ import { Level } from './level.js';
 import { RunSet, type Triple } from './run-set.js';
 import { difference } from './set-algebra.js';
 
-export function createDomain(shape: Omit<Domain, 'baseCells'>): Domain {
+export function createDomain(shape: Omit<Domain, 'baseCells' | 'metric'>, metric = 0): Domain {
   const remove = (cells: RunSet, box: CellBox): RunSet => difference(cells, RunSet.box(box.low, box.high));
-  return { ...shape, baseCells: shape.removed.reduce(remove, RunSet.box([0, 0, 0], shape.cells)) };
+  return { ...shape, metric, baseCells: shape.removed.reduce(remove, RunSet.box([0, 0, 0], shape.cells)) };
 }
 
 export function baseLevel(domain: Domain): Level {

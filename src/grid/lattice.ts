@@ -15,6 +15,8 @@ export interface Domain {
   /** Of the base grid; 1 along the axes past the dimension. */
   readonly cells: Triple;
   readonly periodic: readonly boolean[];
+  /** The power of the radius x in the volume element: 0 if Cartesian, 1 if axisymmetric, 2 if spherical. */
+  readonly metric: number;
   readonly removed: readonly CellBox[];
   /** The base cells that are not removed. */
   readonly baseCells: RunSet;

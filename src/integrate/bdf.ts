@@ -3,7 +3,7 @@ import type { Stage } from '../discretize/implicit.js';
 import type { Clock } from '../discretize/scheme.js';
 import type { Buffer } from '../wasm/heap.js';
 import type { Term, Vectors } from '../wasm/vectors.js';
-import type { ImplicitSystem, Snapshot } from './system.js';
+import type { Snapshot } from './system.js';
 
 /** The last solutions, newest first. */
 export type History = readonly Snapshot[];
@@ -24,16 +24,21 @@ export class Bdf {
    * a₀ = (1 + 2r)/((1 + r) Δt) and past = Qⁿ + r²/(1 + 2r) · (Qⁿ - Qⁿ⁻¹).
    * r = 0 gives implicit Euler, which also starts the method of order two.
    */
-  stage(system: ImplicitSystem, [last, before]: History, clock: Clock): Stage {
-    const step = clock.time - last.clock.time;
-    const ratio = this.order === 2 && before ? step / (last.clock.time - before.clock.time) : 0;
-    const past = system.stored(last);
-    if (ratio > 0) {
-      const change = system.stored(before);
-      this.vectors.combine(change, [1, past], [-1, change]);
-      this.vectors.combine(past, [1, past], [ratio ** 2 / (1 + 2 * ratio), change]);
-    }
-    return { clock, weight: (1 + 2 * ratio) / ((1 + ratio) * step), past };
+  weights([last, before]: readonly Clock[], time: number): { weight: number; carry: number } {
+    const step = time - last.time;
+    const ratio = this.order === 2 && before ? step / (last.time - before.time) : 0;
+    return { weight: (1 + 2 * ratio) / ((1 + ratio) * step), carry: ratio ** 2 / (1 + 2 * ratio) };
+  }
+
+  /** From the history of the stored quantities. */
+  stage(stored: History, clock: Clock): Stage {
+    const { weight, carry } = this.weights(
+      stored.map((past) => past.clock),
+      clock.time,
+    );
+    const [last, before = last] = stored.map(({ values }) => values);
+    const change = this.vectors.combine(this.vectors.like(last), [1, last], [-1, before]);
+    return { clock, weight, past: this.vectors.combine(change, [1, last], [carry, change]) };
   }
 
   /** The change from the last solution to `time` along the polynomial through the history. */

@@ -7,8 +7,11 @@ export interface Pace {
   readonly step: number;
   /** Attempts since `windowStart`, and the time that the window before gained: these show a run that creeps. */
   readonly attempts: number;
+  readonly rejections: number;
   readonly windowStart: number;
   readonly lastGain: number;
+  /** The last step, the largest rate of change in it, and how fast that rate has grown, per unit of time. */
+  readonly last?: { readonly step: number; readonly rate: number; readonly growth: number };
 }
 
 /** How a step did; 1 is the limit of each measure. `Cause` says where it did worst. */
@@ -17,6 +20,8 @@ export interface Verdict<Cause> {
   /** The error goes with the step to this power. 1 marks the crude estimate of a first step. */
   readonly power: number;
   readonly change: number;
+  /** The largest change, as a fraction of scale. */
+  readonly motion: number;
   readonly cause: Cause;
 }
 
@@ -46,10 +51,14 @@ const SAFETY = 0.7;
 /** Breakdowns in a row after which a smaller step is plainly not the cure. */
 const MOST_BREAKDOWNS = 20;
 const WINDOW = 5000;
-const MOST_STEPS_AHEAD = 1e8;
+/** Steps that are rejected time and again chatter about a jump in the equations, and will not recover. */
+const MOST_STEPS_AHEAD = { smooth: 1e8, chattering: 1e5 };
+const CHATTERING = 0.15;
+/** The most e-foldings of a growing solution in one step. */
+const MOST_FOLDING = 0.05;
 
 export function startingPace(step: number, time: number): Pace {
-  return { step, attempts: 0, windowStart: time, lastGain: 0 };
+  return { step, attempts: 0, rejections: 0, windowStart: time, lastGain: 0 };
 }
 
 /** Times closer than this to `time` cannot be told from it. */
@@ -66,6 +75,36 @@ function fit({ from, limit }: Course, step: number, isFixed: boolean): number {
 /** The error is aimed at 0.7ᵖ of its limit, and the change at half of its own, as in VLUGR2. */
 function factorFor({ error, power, change }: Verdict<unknown>): number {
   return Math.min(SAFETY * error ** (-1 / power), 0.5 / change);
+}
+
+/**
+ * A disturbance that is still below the tolerances escapes them, and a long implicit step would damp it even if it
+ * grows. So while the rate of change grows exponentially, steps stay short beside its e-folding time.
+ */
+function followGrowth(
+  { last }: Pace,
+  step: number,
+  { motion }: Verdict<unknown>,
+): Pick<Pace, 'last'> & { longest: number } {
+  const rate = motion / step;
+  const growth = last?.rate && rate ? Math.log(rate / last.rate) / ((step + last.step) / 2) : 0;
+  const isExponential = last !== undefined && growth > 0 && Math.abs(growth - last.growth) < 0.2 * growth;
+  return {
+    last: { step, rate, growth },
+    longest: isExponential ? Math.max(MOST_FOLDING / growth, step / 2) : Infinity,
+  };
+}
+
+/** Counts an accepted step into the window. */
+function counted(pace: Pace, rejected: number, time: number, until: number): { pace: Pace; isCreeping: boolean } {
+  const [attempts, rejections] = [pace.attempts + rejected + 1, pace.rejections + rejected];
+  if (attempts < WINDOW) return { pace: { ...pace, attempts, rejections }, isCreeping: false };
+  const gain = time - pace.windowStart;
+  const stepsAhead = (WINDOW * (until - time)) / gain;
+  const isCreeping =
+    gain < 1.5 * pace.lastGain &&
+    stepsAhead > MOST_STEPS_AHEAD[rejections > CHATTERING * attempts ? 'chattering' : 'smooth'];
+  return { pace: { ...pace, ...startingPace(pace.step, time), lastGain: gain }, isCreeping };
 }
 
 export function controlledStep<Result, Cause>(
@@ -98,16 +137,15 @@ export function controlledStep<Result, Cause>(
       if (Math.max(outcome.error, outcome.change) <= 1 || (isFirst && step <= leastFirst && minStep === 0)) {
         // A step that was cut short to land on the limit says little about a longer one.
         const ceiling = rejected > 0 ? step : Math.max(MOST_GROWTH * step, step < wanted / 2 ? wanted : 0);
-        const next = {
-          ...pace,
-          step: Math.min(ceiling, Math.max(factor, 0.5) * step),
-          attempts: pace.attempts + rejected + 1,
-        };
-        if (next.attempts < WINDOW) return { result: outcome.result, clock, pace: next, rejected };
-        const gain = time - pace.windowStart;
-        const isCreeping = gain < 1.5 * pace.lastGain && (until - time) / gain > MOST_STEPS_AHEAD / WINDOW;
-        if (isCreeping && !fixedStep && minStep === 0) return stalled('creeping');
-        return { result: outcome.result, clock, pace: { ...startingPace(next.step, time), lastGain: gain }, rejected };
+        const { last, longest } = followGrowth(pace, step, outcome);
+        const next = counted(
+          { ...pace, last, step: Math.min(ceiling, longest, Math.max(factor, 0.5) * step) },
+          rejected,
+          time,
+          until,
+        );
+        if (next.isCreeping && !fixedStep && minStep === 0) return stalled('creeping');
+        return { result: outcome.result, clock, pace: next.pace, rejected };
       }
       factor = Math.max(factor, isFirst ? 1e-3 : 1 / MOST_SHRINKING);
     } else if (++breakdowns >= MOST_BREAKDOWNS) return stalled('vanished');

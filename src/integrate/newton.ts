@@ -12,19 +12,20 @@ export interface Effort {
 }
 
 /** Where a smaller step is no way out, as for a fixed step, Newton's method persists. */
-const MOST_JACOBIANS = { usual: 4, persistent: 50 };
+const MOST_JACOBIANS = { usual: 5, persistent: 50 };
 const MOST_ITERATIONS_PER_JACOBIAN = 6;
 /** A Jacobian with which the corrections shrink more slowly than this is renewed. */
 const SLOW = 0.3;
 const LEAST_DAMPING = { usual: 1 / 4, persistent: 1e-4 };
 
 /** In units of the tolerance. The preconditioned residual understates smooth errors, hence the margin. */
-const NEGLIGIBLE = 0.01;
+const NEGLIGIBLE = 0.003;
 const REDUCTION = 1e-3;
 
-function stoppingFor(length: number): Stopping {
+/** A step's first solve gains a digit however small its residual, so that a faint disturbance evolves as it should. */
+function stoppingFor(length: number, isFirst: boolean): Stopping {
   return {
-    target: (first) => Math.max(NEGLIGIBLE, REDUCTION * first),
+    target: (first) => Math.max(isFirst ? Math.min(NEGLIGIBLE, 0.1 * first + 1e-12) : NEGLIGIBLE, REDUCTION * first),
     mostIterations: Math.ceil(200 + 2 * Math.sqrt(length)),
   };
 }
@@ -39,7 +40,7 @@ export function solveStage(
   mode: 'usual' | 'persistent',
 ): Breakdown | undefined {
   const { heap } = vectors.machine;
-  const stopping = stoppingFor(values.length);
+
   const mark = heap.mark();
   const [residual, correction, next] = [values, values, values].map((vector) => vectors.like(vector));
 
@@ -48,7 +49,11 @@ export function solveStage(
     const jacobian = system.linearize(stage, values, residual);
     const solve = (result: Buffer): Breakdown | undefined => {
       if (Number.isNaN(vectors.maxNorm(residual))) return { kind: 'nonFinite', entry: worstEntry(residual) };
-      const { converged, iterations } = jacobian.solve(residual, result, stopping);
+      const { converged, iterations } = jacobian.solve(
+        residual,
+        result,
+        stoppingFor(values.length, result === correction),
+      );
       effort.newton++;
       effort.linear += iterations;
       if (converged) return undefined;

@@ -19,7 +19,6 @@ export interface Linearization {
 
 /** F(t, u, dQ/dt) = 0, where Q(t, u) are the stored quantities. */
 export interface ImplicitSystem {
-  stored(snapshot: Snapshot): Buffer;
   residual(stage: Stage, values: Buffer, result: Buffer): void;
   /** Gives the residual too. */
   linearize(stage: Stage, values: Buffer, residual: Buffer): Linearization;

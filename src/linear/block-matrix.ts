@@ -34,6 +34,16 @@ export function blockCount(matrix: BlockMatrix): number {
   return matrix.starts.integers[2 * matrix.rows];
 }
 
+/** Puts a value into the ascending stretch from `first` to `end`, unless it is there. It gives the new end. */
+export function insertSorted(list: Int32Array, first: number, end: number, value: number): number {
+  let place = end;
+  while (place > first && list[place - 1] > value) place--;
+  if (place > first && list[place - 1] === value) return end;
+  for (let later = end; later > place; later--) list[later] = list[later - 1];
+  list[place] = value;
+  return end + 1;
+}
+
 /** The parameters through which a kernel takes a matrix, in the order of `matrixArguments`. */
 export class MatrixParameters {
   readonly rows: Integer;

@@ -1,9 +1,11 @@
 /** The operators and functions of the model language, on scalars and vectors. */
+
 import { apply, type Expr, marker, multiply, negate, select, sum } from '../expr/graph.js';
 import type { Operation } from '../expr/operations.js';
 import type { BinaryOperator } from '../expr/parse.js';
-import { divergence, expandBalances, spaceDerivative, timeDerivative } from './calculus.js';
+import { divergence, expandBalances, type Space, spaceDerivative, timeDerivative } from './calculus.js';
 import { AXES } from './errors.js';
+import { dependsOnTimeAlone } from './symbols.js';
 
 /** A scalar, a vector, or a vector of vectors. */
 export type Value = Expr | readonly Value[];
@@ -17,6 +19,10 @@ export function isVector(value: Value): value is readonly Value[] {
 
 export function mapValue(value: Value, change: (scalar: Expr) => Value): Value {
   return isVector(value) ? value.map((item) => mapValue(item, change)) : change(value);
+}
+
+export function scalarsIn(value: Value): Expr[] {
+  return isVector(value) ? value.flatMap(scalarsIn) : [value];
 }
 
 export function scalarOf(value: Value, what: string): Expr {
@@ -84,17 +90,38 @@ export interface Builtin {
 
 const UNARY = 'exp log sqrt abs sign sin cos tan atan sinh cosh tanh erf erfc'.split(' ') as Operation[];
 
-export function builtinsFor(dimension: number): Map<string, Builtin> {
+export function builtinsFor(space: Space): Map<string, Builtin> {
+  const { dimension } = space;
   const axes = [0, 1, 2].slice(0, dimension);
-  const along = (value: Value, axis: number): Value =>
-    mapValue(value, (item) => spaceDerivative(item, axis, dimension));
-  const gradient = (scalar: Expr): Expr[] => axes.map((axis) => spaceDerivative(scalar, axis, dimension));
+  const along = (value: Value, axis: number): Value => mapValue(value, (item) => spaceDerivative(item, axis, space));
+  const gradient = (scalar: Expr): Expr[] => axes.map((axis) => spaceDerivative(scalar, axis, space));
   // In one dimension a scalar serves as a vector.
   const spatial = (value: Value, what: string): Expr[] =>
     dimension === 1 && !isVector(value) ? [value] : vectorOf(value, what, dimension);
-  const div = (value: Value): Value =>
-    isVector(value) && value.every(isVector) ? value.map(div) : divergence(spatial(value, 'div'));
-  const normal = (vector: Value): Expr => marker('normal', spatial(vector, 'normal').map(expandBalances));
+  const byComponent = (what: string): void => {
+    if (space.metric > 0)
+      throw new ShapeError(`${what} has further terms in these coordinates; write out its components`);
+  };
+  const div = (value: Value): Value => {
+    if (!isVector(value) || !value.every(isVector)) return divergence(spatial(value, 'div'), space);
+    byComponent('div of a matrix');
+    return value.map(div);
+  };
+  const laplace = (value: Value): Value => {
+    if (isVector(value)) byComponent('laplace of a vector');
+    return mapValue(value, (scalar) => divergence(gradient(scalar), space));
+  };
+  const normal = (vector: Value): Expr =>
+    marker(
+      'normal',
+      spatial(vector, 'normal').map((component) => expandBalances(component, space)),
+    );
+  const point = (place: Value): Expr => {
+    const coordinates = spatial(place, 'point');
+    if (!coordinates.every(dependsOnTimeAlone))
+      throw new ShapeError('the place of a point may depend on t and parameters alone');
+    return marker('point', coordinates);
+  };
   const onScalars = (name: Operation, arity: number, variadic = false): [string, Builtin] => {
     const call = (...operands: Value[]): Value => {
       const scalars = operands.map((operand) => scalarOf(operand, `the argument of ${name}`));
@@ -117,7 +144,8 @@ export function builtinsFor(dimension: number): Map<string, Builtin> {
     ...axes.flatMap((a) => axes.map((b) => ofOne(`d${AXES[a]}${AXES[b]}`, (value) => along(along(value, a), b)))),
     ofOne('grad', (value) => mapValue(value, gradient)),
     ofOne('div', div),
-    ofOne('laplace', (value) => mapValue(value, (scalar) => divergence(gradient(scalar)))),
+    ofOne('laplace', laplace),
+    ofOne('point', point),
     ofOne('normal', normal),
     ofOne('dn', (value) => mapValue(value, (scalar) => normal(gradient(scalar)))),
   ]);

@@ -6,9 +6,9 @@
  * another is expanded by the chain rule.
  */
 import { derivation, differentiate } from '../expr/differentiate.js';
-import { type Expr, marker, ONE, sum, ZERO } from '../expr/graph.js';
+import { divide, type Expr, marker, multiply, ONE, select, sum, ZERO } from '../expr/graph.js';
 import { contains, substitution } from '../expr/traverse.js';
-import { axesOf, coordinate, fieldOf, holdsField, isDerivativeJet, isJet, jet, TIME } from './symbols.js';
+import { axesOf, coordinate, fieldOf, holdsField, isDerivativeJet, isJet, isZoned, jet, TIME } from './symbols.js';
 
 /** A derivative that the solver has no form for. */
 export class CalculusError extends Error {}
@@ -22,6 +22,8 @@ function chainRule(root: Expr, axis: number): Expr {
   return derivation((node) => {
     if (node.operator === 'dt') throw new CalculusError(MIXED);
     if (node.operator === 'normal') throw new CalculusError('normal(...) and dn(...) cannot be differentiated');
+    if (node.operator === 'point')
+      throw new CalculusError('point(...) cannot be differentiated; write it as a source, outside div');
     if (node === coordinate(axis)) return ONE;
     if (!isJet(node)) return undefined;
     if (axesOf(node).length === 2) throw new CalculusError(HIGHER_ORDER);
@@ -29,23 +31,43 @@ function chainRule(root: Expr, axis: number): Expr {
   })(root);
 }
 
+/** Space, as far as derivatives need to know it. */
+export interface Space {
+  readonly dimension: number;
+  /** The power of the radius in the volume element. */
+  readonly metric: number;
+}
+
+/** div F = Σ ∂Fₐ/∂xₐ + m F₀/r, whose last term is m ∂F₀/∂r on the axis. */
+function expandDivergence(flux: readonly Expr[], { metric }: Space): Expr {
+  const terms = flux.map(chainRule);
+  const radius = coordinate(0);
+  return sum([...terms, multiply(metric, select(radius, divide(flux[0], radius), terms[0]))]);
+}
+
 /** The same expression in jets alone. */
-export function expandBalances(root: Expr): Expr {
-  return substitution((node) => (node.operator === 'div' ? sum(node.operands.map(chainRule)) : undefined))(root);
+export function expandBalances(root: Expr, space: Space): Expr {
+  return substitution((node) => (node.operator === 'div' ? expandDivergence(node.operands, space) : undefined))(root);
 }
 
-export function divergence(components: readonly Expr[]): Expr {
-  const flux = components.map(expandBalances);
+export function divergence(components: readonly Expr[], space: Space): Expr {
+  const flux = components.map((component) => expandBalances(component, space));
   // Taken in any case, since it refuses what has too many derivatives.
-  const exact = sum(flux.map(chainRule));
-  return flux.some(holdsField) ? marker('div', flux) : exact;
+  const exact = expandDivergence(flux, space);
+  return flux.some((component) => contains(component, (node) => isJet(node) || isZoned(node)))
+    ? marker('div', flux)
+    : exact;
 }
 
-export function spaceDerivative(root: Expr, axis: number, dimension: number): Expr {
-  const inner = expandBalances(root);
+export function spaceDerivative(root: Expr, axis: number, space: Space): Expr {
+  const inner = expandBalances(root, space);
   // dxx(u) is the balance of dx(u): the same three points inside, and flux conditions can close it.
-  if (isJet(inner) && !axesOf(inner).includes(axis)) return chainRule(inner, axis);
-  return divergence(Array.from({ length: dimension }, (_, other) => (other === axis ? inner : ZERO)));
+  const isPlain = (isJet(inner) && !axesOf(inner).includes(axis)) || (axis === 0 && space.metric > 0);
+  if (isPlain) return chainRule(inner, axis);
+  return divergence(
+    Array.from({ length: space.dimension }, (_, other) => (other === axis ? inner : ZERO)),
+    space,
+  );
 }
 
 export function timeDerivative(root: Expr): Expr {

@@ -18,6 +18,36 @@ export interface DomainDefinition {
   /** Named boxes on base-grid lines. An axis that is left out spans the whole domain. */
   readonly remove?: Readonly<Record<string, { readonly x?: Range; readonly y?: Range; readonly z?: Range }>>;
   readonly periodic?: string | readonly string[];
+  /** In `axisymmetric` and `spherical` coordinates x is the radius. */
+  readonly coordinates?: (typeof COORDINATES)[number];
+}
+
+/** In the order of the power of the radius in their volume elements. */
+export const COORDINATES = ['cartesian', 'axisymmetric', 'spherical'] as const;
+
+/** A table: a series, called as `f(t)`, or a raster, called as `f(x, y)`. */
+export interface DataDefinition {
+  /** A CSV file or an ESRI ASCII grid, relative to the model file. */
+  readonly file?: string;
+  /** The table itself. `readModel` fills this in from `file`. */
+  readonly text?: string;
+  /** The column of values, by heading or by number from 1, if there are several. */
+  readonly column?: string | number;
+  readonly interpolation?: 'linear' | 'step';
+}
+
+/** A region, and the values that parameters have in it. Later zones win. */
+export interface ZoneDefinition {
+  readonly where: string;
+  readonly [parameter: string]: Expression | undefined;
+}
+
+/** A part of the boundary. */
+export interface SideDefinition {
+  readonly side: string | readonly string[];
+  readonly x?: Range | readonly Range[];
+  readonly y?: Range | readonly Range[];
+  readonly z?: Range | readonly Range[];
 }
 
 export interface FieldDefinition {
@@ -32,21 +62,16 @@ export interface FieldDefinition {
 }
 
 /** Where on the boundary, and the condition for each field named. Later entries win. */
-export type BoundaryDefinition<Field extends string = string> = {
-  readonly side: string | readonly string[];
-  readonly x?: Range | readonly Range[];
-  readonly y?: Range | readonly Range[];
-  readonly z?: Range | readonly Range[];
-} & (string extends Field
-  ? { readonly [field: string]: Expression | undefined }
-  : { readonly [Name in Field]?: string });
+export type BoundaryDefinition<Field extends string = string> = SideDefinition &
+  (string extends Field ? { readonly [field: string]: Expression | undefined } : { readonly [Name in Field]?: string });
 
 export const METHODS = ['bdf2', 'implicit-euler', 'rkc'] as const;
 export const INTERPOLATIONS = ['linear', 'cubic'] as const;
-export const COUPLINGS = ['injection', 'none'] as const;
+export const COUPLINGS = ['conservative', 'injection', 'none'] as const;
 
 export interface SolveDefinition {
   readonly from?: Scalar;
+  /** A time, or `steady`. */
   readonly until: Scalar;
   readonly method?: (typeof METHODS)[number];
   /** The most grid levels, the base grid included. */
@@ -65,6 +90,8 @@ export interface SolveDefinition {
   readonly interpolation?: (typeof INTERPOLATIONS)[number];
   /** Forced refinement. */
   readonly refine?: readonly { readonly where: string; readonly level: Scalar }[];
+  /** Whether to refine every cell that holds more than one zone. */
+  readonly refineInterfaces?: boolean;
   readonly coupling?: (typeof COUPLINGS)[number];
 }
 
@@ -80,7 +107,8 @@ export interface OutputDefinition {
   readonly times?: Scalar | readonly Scalar[];
   readonly every?: Scalar;
   readonly probes?: Readonly<Record<string, Scalar | readonly Scalar[]>>;
-  readonly integrals?: Readonly<Record<string, Scalar>>;
+  /** Over the domain, or along a part of the boundary. */
+  readonly integrals?: Readonly<Record<string, Scalar | (SideDefinition & { readonly of: Scalar })>>;
   readonly events?: Readonly<Record<string, EventDefinition>>;
 }
 
@@ -89,6 +117,8 @@ export interface ModelDefinition<Field extends string = string> {
   readonly description?: string;
   readonly domain: DomainDefinition;
   readonly parameters?: Readonly<Record<string, Expression>>;
+  readonly data?: Readonly<Record<string, string | DataDefinition>>;
+  readonly zones?: readonly ZoneDefinition[];
   readonly define?: Readonly<Record<string, Expression>>;
   readonly fields: { readonly [Name in Field]: FieldDefinition };
   readonly boundary?: readonly BoundaryDefinition<NoInfer<Field>>[];

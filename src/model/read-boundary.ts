@@ -4,7 +4,7 @@ import { type CellBox, type Domain, Lattice, triple } from '../grid/lattice.js';
 import { moved } from '../grid/level.js';
 import type { Triple } from '../grid/run-set.js';
 import { expandBalances } from './calculus.js';
-import type { BoundaryDefinition, Range } from './definition.js';
+import type { BoundaryDefinition, ModelDefinition, Range, SideDefinition } from './definition.js';
 import { AXES, ModelError, type Path, suggest } from './errors.js';
 import { interval, itemsOf } from './numbers.js';
 import { ON_LINE, refuseMissingAxes } from './read-domain.js';
@@ -35,6 +35,10 @@ export interface Stretch {
   readonly sign: number;
   /** By field. */
   readonly conditions: readonly (Condition | undefined)[];
+  /** The names of the integrals that run along it. */
+  readonly integrals: readonly string[];
+  /** Whether it is the axis of axisymmetric or spherical coordinates, which has no area and needs no condition. */
+  readonly isAxis: boolean;
   readonly facets: readonly Facet[];
 }
 
@@ -52,6 +56,10 @@ function cellBeyond(lattice: Lattice, { axis, sign, cell }: Facet): Triple | und
   return position < 0 || position >= lattice.cells[axis] ? undefined : moved(cell, axis, position - cell[axis]);
 }
 
+function isOnAxis({ metric, low }: Domain, face: Facet): boolean {
+  return metric > 0 && low[0] === 0 && face.axis === 0 && face.low[0] === 0;
+}
+
 function isInBox(cell: Triple | undefined, { low, high }: CellBox): boolean {
   return cell?.every((position, axis) => position >= low[axis] && position < high[axis]) ?? false;
 }
@@ -67,7 +75,7 @@ export function namedSides(domain: Domain, boxNames: readonly string[]): Map<str
   for (const axis of lattice.axes) sides.set(`${AXES[axis]}-`, outer(axis, -1)).set(`${AXES[axis]}+`, outer(axis, 1));
   const last = domain.dimension - 1;
   sides.set('left', outer(0, -1)).set('right', outer(0, 1)).set('bottom', outer(last, -1)).set('top', outer(last, 1));
-  sides.set('all', () => true);
+  sides.set('all', (face) => !isOnAxis(domain, face));
   boxNames.forEach((name, box) => {
     if (sides.has(name))
       throw new ModelError(`"${name}" names a side already; choose another name`, ['domain', 'remove', name], 'key');
@@ -76,13 +84,14 @@ export function namedSides(domain: Domain, boxNames: readonly string[]): Map<str
   return sides;
 }
 
-export function readRegion(
+function readRegion(
   scope: Scope,
-  source: Pick<BoundaryDefinition, 'side' | 'x' | 'y' | 'z'>,
+  source: SideDefinition,
   path: Path,
   lattice: Lattice,
   sides: ReadonlyMap<string, Side>,
 ): Region {
+  refuseMissingAxes(source, scope.dimension, path);
   const position = (axis: number, coordinate: number): number => {
     const exact = lattice.position(axis, coordinate);
     return Math.abs(exact - Math.round(exact)) < ON_LINE / 1000 ? Math.round(exact) : exact;
@@ -91,7 +100,10 @@ export function readRegion(
     sides: itemsOf(source.side, [...path, 'side']).map(([name, itemPath]) => {
       const side = sides.get(name);
       if (side) return side;
-      throw new ModelError(`unknown side "${name}"; ${suggest(name, [...sides.keys()])}`, itemPath);
+      throw new ModelError(
+        `unknown side "${name}"; ${name.includes(',') ? `write a list in brackets, [${name}]` : suggest(name, [...sides.keys()])}`,
+        itemPath,
+      );
     }),
     ranges: lattice.axes.map((axis) => {
       const given = source[AXES[axis]];
@@ -155,7 +167,7 @@ function readConditions(scope: Scope, source: BoundaryDefinition, entry: number)
     const path = ['boundary', entry, key];
     const field = scope.fieldNames.indexOf(key);
     if (field < 0) throw new ModelError(`"${key}" is not a field; ${suggest(key, scope.fieldNames)}`, path, 'key');
-    const residual = expandBalances(scope.equation(text, path, { fields: true, dt: true, normal: true }));
+    const residual = expandBalances(scope.equation(text, path, { fields: true, dt: true, normal: true }), scope.space);
     if (!holdsField(residual))
       throw new ModelError(`this condition holds no field; write one such as "${key} = 0"`, path);
     conditions[field] = { entry, residual, path };
@@ -167,36 +179,49 @@ function readConditions(scope: Scope, source: BoundaryDefinition, entry: number)
 
 export function readBoundary(
   scope: Scope,
-  source: readonly BoundaryDefinition[],
+  { boundary = [], output }: ModelDefinition,
   lattice: Lattice,
   sides: ReadonlyMap<string, Side>,
 ): Stretch[] {
-  const entries = source.map((entry, index) => {
-    refuseMissingAxes(entry, scope.dimension, ['boundary', index]);
-    return {
-      ...readRegion(scope, entry, ['boundary', index], lattice, sides),
-      conditions: readConditions(scope, entry, index),
-    };
+  const region = (source: SideDefinition, path: Path): Region & { path: Path } => ({
+    ...readRegion(scope, source, path, lattice, sides),
+    path,
   });
+  const entries = boundary.map((entry, index) => ({
+    ...region(entry, ['boundary', index]),
+    conditions: readConditions(scope, entry, index),
+  }));
+  const paths = Object.entries(output?.integrals ?? {}).flatMap(([name, given]) =>
+    typeof given === 'object' ? [{ ...region(given, ['output', 'integrals', name]), name }] : [],
+  );
 
   const stretches = new Map<string, Stretch & { facets: Facet[] }>();
-  const unused = new Set(entries);
-  for (const facet of boundaryFaces(lattice).flatMap((face) => cut(face, entries))) {
-    const holding = entries.filter((entry) => covers(entry, facet));
-    for (const entry of holding) unused.delete(entry);
+  const regions = [...entries, ...paths];
+  const unused = new Set<Region & { path: Path }>(regions);
+  for (const facet of boundaryFaces(lattice).flatMap((face) => cut(face, regions))) {
+    const [holding, along] = [
+      entries.filter((entry) => covers(entry, facet)),
+      paths.filter((path) => covers(path, facet)),
+    ];
+    for (const used of [...holding, ...along]) unused.delete(used);
     const conditions = scope.fieldNames.map(
       (_, field) => holding.findLast((entry) => entry.conditions[field])?.conditions[field],
     );
-    const key = [facet.axis, facet.sign, ...conditions.map((condition) => condition?.entry)].join();
-    if (!stretches.has(key)) stretches.set(key, { axis: facet.axis, sign: facet.sign, conditions, facets: [] });
+    const stretch = {
+      axis: facet.axis,
+      sign: facet.sign,
+      integrals: along.map(({ name }) => name),
+      isAxis: isOnAxis(lattice.domain, facet),
+    };
+    const key = JSON.stringify([stretch, conditions.map((condition) => condition?.entry)]);
+    if (!stretches.has(key)) stretches.set(key, { ...stretch, conditions, facets: [] });
     stretches.get(key)?.facets.push(facet);
   }
-  for (const entry of unused) {
-    const index = entries.indexOf(entry);
+  for (const { path } of unused) {
     // `all` of a fully periodic domain is rightly nothing.
-    if (stretches.size === 0 && source[index].side === 'all') continue;
+    if (stretches.size === 0 && boundary[Number(path[1])]?.side === 'all') continue;
     const remedy = 'check its side and ranges (a range needs some length, and a periodic axis has no sides)';
-    throw new ModelError(`this entry covers no part of the boundary; ${remedy}`, ['boundary', index]);
+    throw new ModelError(`this entry covers no part of the boundary; ${remedy}`, path);
   }
   return [...stretches.values()];
 }

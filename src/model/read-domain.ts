@@ -1,7 +1,8 @@
 /** The `domain` key. */
 import { createDomain } from '../grid/domain.js';
 import { type CellBox, type Domain, triple } from '../grid/lattice.js';
-import type { DomainDefinition, Range } from './definition.js';
+import type { Space } from './calculus.js';
+import { COORDINATES, type DomainDefinition, type Range } from './definition.js';
 import { AXES, formatNumber, ModelError, type Path, suggest } from './errors.js';
 import { interval, itemsOf, whole } from './numbers.js';
 import type { Scope } from './scope.js';
@@ -10,13 +11,25 @@ const MOST_BASE_CELLS = 50_000_000;
 /** How near a grid line a coordinate must be to count as on it, in base cells. */
 export const ON_LINE = 1e-6;
 
-export function dimensionOf(source: DomainDefinition): number {
+export function spaceOf(source: DomainDefinition): Space {
   if (source.z && !source.y)
     throw new ModelError('a domain with z needs y too; in two dimensions use x and y', ['domain', 'z'], 'key');
-  return AXES.filter((axis) => source[axis]).length;
+  const dimension = AXES.filter((axis) => source[axis]).length;
+  const metric = COORDINATES.indexOf(source.coordinates ?? 'cartesian');
+  if (dimension + metric > 3) {
+    throw new ModelError(
+      `${source.coordinates} coordinates have ${metric === 1 ? 'x, the radius, and at most y' : 'only x, the radius'}; remove the other axes`,
+      ['domain', 'coordinates'],
+    );
+  }
+  return { dimension, metric };
 }
 
-export function refuseMissingAxes(source: Partial<Record<string, unknown>>, dimension: number, path: Path): void {
+export function refuseMissingAxes(
+  source: Partial<Record<(typeof AXES)[number], unknown>>,
+  dimension: number,
+  path: Path,
+): void {
   const extra = AXES.slice(dimension).find((axis) => source[axis] !== undefined);
   if (extra) throw new ModelError(`the domain has no ${extra} axis; remove this key`, [...path, extra], 'key');
 }
@@ -50,6 +63,13 @@ export function readDomain(scope: Scope, source: DomainDefinition): Domain {
     periodic[axis] = true;
   }
 
+  if (scope.space.metric > 0 && (ranges[0][0] < 0 || periodic[0])) {
+    throw new ModelError('x is the radius here, so it must begin at zero or above and cannot be periodic', [
+      'domain',
+      'x',
+    ]);
+  }
+
   const gridLine = (axis: number, value: number, path: Path): number => {
     const [low, high] = ranges[axis];
     const width = (high - low) / cells[axis];
@@ -76,7 +96,7 @@ export function readDomain(scope: Scope, source: DomainDefinition): Domain {
   });
 
   const [low, high] = [0, 1].map((end) => triple((axis) => ranges[axis]?.[end] ?? end));
-  const domain = createDomain({ dimension, low, high, cells, periodic, removed });
+  const domain = createDomain({ dimension, low, high, cells, periodic, removed }, scope.space.metric);
   if (domain.baseCells.size === 0)
     throw new ModelError('these boxes leave nothing of the domain', ['domain', 'remove'], 'key');
   return domain;

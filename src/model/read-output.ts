@@ -2,7 +2,7 @@
 import type { Expr } from '../expr/graph.js';
 import type { Level } from '../grid/level.js';
 import { locate } from '../grid/locate.js';
-import { expandBalances } from './calculus.js';
+
 import type { OutputDefinition, Scalar } from './definition.js';
 import { AXES, formatNumber, formatPoint, ModelError, type Path } from './errors.js';
 import { itemsOf, positive } from './numbers.js';
@@ -21,7 +21,7 @@ export interface OutputPlan {
   readonly times: readonly number[];
   readonly every: number | undefined;
   readonly probes: readonly { readonly name: string; readonly at: readonly number[] }[];
-  readonly integrals: readonly { readonly name: string; readonly of: Expr }[];
+  readonly integrals: readonly { readonly name: string; readonly of: Expr; readonly isAlongBoundary: boolean }[];
   readonly events: readonly Event[];
 }
 
@@ -36,11 +36,10 @@ export function readOutput(scope: Scope, source: OutputDefinition, base: Level, 
     if (locate(base, coordinates)) return coordinates;
     throw new ModelError(`the point ${formatPoint(coordinates)} lies outside the domain; move it inside`, path);
   };
-  const observed = (text: Scalar, path: Path): Expr => expandBalances(scope.scalar(text, path, { fields: true }));
 
   const times = itemsOf(source.times, ['output', 'times']).map(([item, path]) => scope.number(item, path));
   const every = source.every === undefined ? undefined : positive(scope, source.every, ['output', 'every']);
-  if (every && (until - from) / every > MOST_OUTPUTS) {
+  if (every && until < Infinity && (until - from) / every > MOST_OUTPUTS) {
     throw new ModelError(`makes more than ${formatNumber(MOST_OUTPUTS)} outputs; use a longer interval`, [
       'output',
       'every',
@@ -53,13 +52,18 @@ export function readOutput(scope: Scope, source: OutputDefinition, base: Level, 
       name,
       at: point(at, ['output', 'probes', name]),
     })),
-    integrals: Object.entries(source.integrals ?? {}).map(([name, of]) => ({
-      name,
-      of: observed(of, ['output', 'integrals', name]),
-    })),
+    integrals: Object.entries(source.integrals ?? {}).map(([name, given]) => {
+      const path = ['output', 'integrals', name];
+      const isAlongBoundary = typeof given === 'object';
+      return {
+        name,
+        of: isAlongBoundary ? scope.observed(given.of, [...path, 'of'], { normal: true }) : scope.observed(given, path),
+        isAlongBoundary,
+      };
+    }),
     events: Object.entries(source.events ?? {}).map(([name, { when, at, stop = false }]) => ({
       name,
-      when: observed(when, ['output', 'events', name, 'when']),
+      when: scope.observed(when, ['output', 'events', name, 'when']),
       at: at === undefined ? undefined : point(at, ['output', 'events', name, 'at']),
       stop,
     })),

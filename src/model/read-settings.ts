@@ -1,7 +1,7 @@
 /** The `solve` key. */
 import type { Expr } from '../expr/graph.js';
 import type { Domain } from '../grid/lattice.js';
-import { expandBalances } from './calculus.js';
+
 import type { SolveDefinition } from './definition.js';
 import { formatNumber, ModelError } from './errors.js';
 import { nonNegative, positive, whole } from './numbers.js';
@@ -9,6 +9,7 @@ import type { Scope } from './scope.js';
 
 export interface Settings {
   readonly from: number;
+  /** Infinite for a run to the steady state. */
   readonly until: number;
   readonly method: NonNullable<SolveDefinition['method']>;
   readonly levels: number;
@@ -22,6 +23,7 @@ export interface Settings {
   readonly maxStep: number | undefined;
   readonly interpolation: NonNullable<SolveDefinition['interpolation']>;
   readonly refine: readonly { readonly where: Expr; readonly level: number }[];
+  readonly refineInterfaces: boolean;
   readonly coupling: NonNullable<SolveDefinition['coupling']>;
 }
 
@@ -40,7 +42,21 @@ export function readSettings(scope: Scope, source: SolveDefinition, domain: Doma
   };
 
   const from = scope.number(source.from ?? 0, ['solve', 'from']);
-  const until = scope.number(source.until, ['solve', 'until']);
+  const until = source.until === 'steady' ? Infinity : scope.number(source.until, ['solve', 'until']);
+  const method = source.method ?? 'bdf2';
+  if (until === Infinity && (method === 'rkc' || source.step !== undefined)) {
+    refuse(
+      'until',
+      `a steady state is reached by implicit steps that grow; ${method === 'rkc' ? 'set solve.method to bdf2' : 'remove solve.step'}`,
+    );
+  }
+  if (method === 'rkc' && source.coupling === 'conservative') {
+    refuse(
+      'coupling',
+      'conservative coupling needs an implicit method; set solve.method to bdf2, or solve.coupling to injection',
+    );
+  }
+  const hasDiv = scope.fieldNames.some((name) => scope.withWrittenDiv.has(`fields.${name}`));
   if (until < from) refuse('until', `must not come before the start, t = ${formatNumber(from)}`);
 
   const mostLevels = Math.min(
@@ -55,14 +71,14 @@ export function readSettings(scope: Scope, source: SolveDefinition, domain: Doma
   if (timeTolerance < LEAST_TOLERANCE)
     refuse('timeTolerance', `is below rounding error; use ${LEAST_TOLERANCE} or more`);
   if (minStep > (maxStep ?? Infinity)) refuse('minStep', 'must not exceed solve.maxStep');
-  if ((until - from) / (step ?? maxStep ?? Infinity) > MOST_FIXED_STEPS) {
+  if (until < Infinity && (until - from) / (step ?? maxStep ?? Infinity) > MOST_FIXED_STEPS) {
     refuse(step ? 'step' : 'maxStep', `makes more than ${formatNumber(MOST_FIXED_STEPS)} steps; use a larger one`);
   }
 
   return {
     from,
     until,
-    method: source.method ?? 'bdf2',
+    method,
     levels,
     spaceTolerance: optional('spaceTolerance') ?? 0.01,
     timeTolerance: step ? Infinity : timeTolerance,
@@ -73,9 +89,10 @@ export function readSettings(scope: Scope, source: SolveDefinition, domain: Doma
     maxStep,
     interpolation: source.interpolation ?? 'cubic',
     refine: (source.refine ?? []).map(({ where, level }, index) => ({
-      where: expandBalances(scope.scalar(where, ['solve', 'refine', index, 'where'], { fields: true })),
+      where: scope.observed(where, ['solve', 'refine', index, 'where']),
       level: whole(scope, level, ['solve', 'refine', index, 'level'], MOST_LEVELS),
     })),
-    coupling: source.coupling ?? 'injection',
+    refineInterfaces: source.refineInterfaces ?? true,
+    coupling: source.coupling ?? (hasDiv && method !== 'rkc' ? 'conservative' : 'injection'),
   };
 }

@@ -1,17 +1,33 @@
 /** The shape of a model: which keys there are and what kind of value each holds. Meaning is checked afterwards. */
 import * as z from 'zod/mini';
-import { COUPLINGS, type Expression, INTERPOLATIONS, METHODS, type ModelDefinition } from './definition.js';
-import { listOf, ModelError, type Path, suggest } from './errors.js';
+import {
+  COORDINATES,
+  COUPLINGS,
+  type Expression,
+  INTERPOLATIONS,
+  METHODS,
+  type ModelDefinition,
+} from './definition.js';
+import { listOf, ModelError, nearest, type Path, suggest } from './errors.js';
 
 type Schema<T = unknown> = z.ZodMiniType<T>;
 
 /** A mapping with these keys alone. */
 function mapping<Shape extends z.core.$ZodLooseShape>(shape: Shape): z.ZodMiniObject<Shape, z.core.$strict> {
   const keys = Object.keys(shape);
+  const remedyFor = (key: string): string => {
+    const others = `the keys here are ${listOf(keys, 'and')}`;
+    if (key.includes(':')) return 'put a space after the colon';
+    return suggest(
+      key,
+      keys,
+      keys.includes('solve') ? `${others}; a setting goes under solve, and a constant under parameters` : others,
+    );
+  };
   return z.strictObject(shape, {
     error: (issue) =>
       issue.code === 'unrecognized_keys'
-        ? `unknown key; ${suggest(issue.keys[0], keys, `the keys here are ${listOf(keys, 'and')}`)}`
+        ? `unknown key; ${remedyFor(issue.keys[0])}`
         : `expected a mapping with keys such as ${listOf(keys.slice(0, 4), 'and')}`,
   });
 }
@@ -32,6 +48,8 @@ const scalars = z.union([scalar, z.array(scalar)], 'expected a number or a list 
 const names = z.union([z.string(), z.array(z.string())], 'expected a name or a list of names');
 const range = z.array(scalar, 'expected [low, high]');
 const ranges = z.optional(z.union([range, z.array(range)], 'expected [low, high] or a list of such ranges'));
+const side = { side: names, x: ranges, y: ranges, z: ranges };
+const flag = z.optional(z.boolean('expected true or false'));
 const condition = z.string('expected a condition, such as "x < 0.5"');
 const text = z.optional(z.string('expected text; put it in quotes'));
 const expression: Schema<Expression> = z.union(
@@ -49,8 +67,24 @@ const model = mapping({
     cells: scalars,
     remove: named(mapping({ x: z.optional(range), y: z.optional(range), z: z.optional(range) })),
     periodic: z.optional(names),
+    coordinates: choice(COORDINATES),
   }),
   parameters: named(expression),
+  data: named(
+    z.union(
+      [
+        z.string(),
+        mapping({ file: text, text, column: z.optional(scalar), interpolation: choice(['linear', 'step']) }),
+      ],
+      'expected the name of a file, or a mapping with "file"',
+    ),
+  ),
+  zones: z.optional(
+    z.array(
+      z.catchall(z.object({ where: condition }, 'expected a zone such as { where: x > 1, k: 2 }'), expression),
+      'expected a list of zones, each beginning with "- where:"',
+    ),
+  ),
   define: named(expression),
   fields: z.record(
     z.string(),
@@ -66,10 +100,7 @@ const model = mapping({
   ),
   boundary: z.optional(
     z.array(
-      z.catchall(
-        z.object({ side: names, x: ranges, y: ranges, z: ranges }, 'expected an entry such as { side: all, u: u = 0 }'),
-        expression,
-      ),
+      z.catchall(z.object(side, 'expected an entry such as { side: all, u: u = 0 }'), expression),
       'expected a list of entries, each beginning with "- side:"',
     ),
   ),
@@ -87,6 +118,7 @@ const model = mapping({
     maxStep: maybeScalar,
     interpolation: choice(INTERPOLATIONS),
     refine: z.optional(z.array(mapping({ where: condition, level: scalar }), 'expected a list of { where, level }')),
+    refineInterfaces: flag,
     coupling: choice(COUPLINGS),
   }),
   output: z.optional(
@@ -94,10 +126,8 @@ const model = mapping({
       times: z.optional(scalars),
       every: maybeScalar,
       probes: named(scalars),
-      integrals: named(scalar),
-      events: named(
-        mapping({ when: condition, at: z.optional(scalars), stop: z.optional(z.boolean('expected true or false')) }),
-      ),
+      integrals: named(z.union([scalar, mapping({ of: scalar, ...side })], 'expected an expression, or { of, side }')),
+      events: named(mapping({ when: condition, at: z.optional(scalars), stop: flag })),
     }),
   ),
 });
@@ -115,15 +145,31 @@ function withoutEmptyKeys(value: unknown, path: Path): unknown {
   return Object.fromEntries(entries.map(([key, item]) => [key, withoutEmptyKeys(item, [...path, key])]));
 }
 
+/** Where a key takes a mapping or something else, and is given a mapping, the faults within that. */
+function innermost(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
+  const isMapping = typeof issue.input === 'object' && !Array.isArray(issue.input);
+  const inner =
+    issue.code === 'invalid_union' && isMapping
+      ? issue.errors.at(-1)?.filter(({ path, code }) => path.length > 0 || code === 'unrecognized_keys')
+      : [];
+  return inner?.length ? inner.map((fault) => ({ ...fault, path: [...issue.path, ...fault.path] })) : [issue];
+}
+
 export function checkShape(input: unknown): ModelDefinition {
   const result = z.safeParse(model, withoutEmptyKeys(input, []), { reportInput: true });
   if (result.success) return result.data;
   // A mistyped key also shows as a missing one; the first is the better clue.
-  const { issues } = result.error;
+  const issues = result.error.issues.flatMap(innermost);
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   const path = issue.path as Path;
   if (issue.code === 'unrecognized_keys') throw new ModelError(issue.message, [...path, issue.keys[0]], 'key');
   if (path.length === 0) throw new ModelError('a model is a mapping with the keys domain, fields and solve', path);
   if (issue.input !== undefined) throw new ModelError(issue.message, path);
+  const holder = path.slice(0, -1).reduce<unknown>((value, key) => (value as Record<string, unknown>)[key], input);
+  const mistyped = Object.keys(holder as object).find(
+    (key) => key !== path.at(-1) && nearest(key, [String(path.at(-1))]),
+  );
+  if (mistyped)
+    throw new ModelError(`unknown key; did you mean "${path.at(-1)}"?`, [...path.slice(0, -1), mistyped], 'key');
   throw new ModelError(`the key "${path.at(-1)}" is missing; ${issue.message}`, path.slice(0, -1), 'key');
 }

@@ -1,14 +1,38 @@
 /** A model's names, and the translation of its expressions into the graph. */
+
 import { evaluate } from '../expr/evaluate.js';
 import { callExternal, constant, type Expr, type External, rebuild } from '../expr/graph.js';
 import { COMPARISONS } from '../expr/operations.js';
 import { ExpressionError, isName, KEYWORDS, parseEquation, parseExpression, type Syntax } from '../expr/parse.js';
 import { contains, holding, memoized, replace } from '../expr/traverse.js';
-import { type Builtin, binary, builtinsFor, mapValue, ShapeError, scalarOf, unary, type Value } from './builtins.js';
-import { CalculusError } from './calculus.js';
+import {
+  type Builtin,
+  binary,
+  builtinsFor,
+  mapValue,
+  ShapeError,
+  scalarOf,
+  scalarsIn,
+  unary,
+  type Value,
+} from './builtins.js';
+import { CalculusError, expandBalances, type Space } from './calculus.js';
 import type { Expression, Functions, ModelDefinition, Scalar } from './definition.js';
-import { AXES, ModelError, type Path, type Place, suggest } from './errors.js';
-import { coordinate, holdsField, isConstant, isTime, jet, MID_STEP, parameter, TIME } from './symbols.js';
+import { AXES, formatPath, ModelError, type Path, type Place, suggest } from './errors.js';
+import { dataFunction, type SeriesCall } from './read-data.js';
+import {
+  coordinate,
+  holdsField,
+  isConstant,
+  isLocal,
+  isTime,
+  isZoned,
+  jet,
+  MID_STEP,
+  parameter,
+  TIME,
+  zoned,
+} from './symbols.js';
 
 /** What an expression may hold besides coordinates, time and constants. */
 export interface Allowed {
@@ -28,13 +52,22 @@ const SYNONYMS = new Map([
   ['dtt', 'dt(v), with a second field for "v = dt(u)"'],
   ['e', 'exp(1)'],
   ['π', 'pi'],
+  ['asin', 'atan2(a, sqrt(1 - a^2))'],
+  ['acos', 'atan2(sqrt(1 - a^2), a)'],
+  ['sech', '1 / cosh(a)'],
 ]);
 
 export class Scope {
   readonly parameters: number[] = [];
   /** Where each node was first written, for faults that show only in the solve. */
   readonly origins = new Map<Expr, Place>();
+  /** The scalars that zones set, each with its value outside them. */
+  readonly zoned: { readonly value: Expr; readonly path: Path }[] = [];
+  readonly seriesCalls: SeriesCall[] = [];
+  /** The keys whose text has a `div` of the fields, itself or through names; `laplace` does not count. */
+  readonly withWrittenDiv = new Set<string>();
   readonly fieldNames: readonly string[];
+  readonly dimension: number;
   private readonly builtins: Map<string, Builtin>;
   private readonly meanings = new Map<string, () => Value>();
   private readonly known = new Map<string, Value>();
@@ -42,11 +75,19 @@ export class Scope {
 
   constructor(
     private readonly definition: ModelDefinition,
-    readonly dimension: number,
+    readonly space: Space,
     functions: Functions,
   ) {
-    this.builtins = builtinsFor(dimension);
+    const { dimension } = space;
+    this.dimension = dimension;
+    this.builtins = builtinsFor(space);
     for (const [name, call] of Object.entries(functions)) this.declareFunction(name, call);
+    for (const [name, source] of Object.entries(definition.data ?? {})) {
+      if (!isName(name) || this.builtins.has(name) || name === 'exact') {
+        throw new ModelError('a table needs a name of letters and digits that no function has', ['data', name], 'key');
+      }
+      this.builtins.set(name, dataFunction(name, source, this.seriesCalls));
+    }
     this.meanings.set('t', () => TIME).set('pi', () => constant(Math.PI));
     for (let axis = 0; axis < dimension; axis++) this.meanings.set(AXES[axis], () => coordinate(axis));
 
@@ -68,6 +109,22 @@ export class Scope {
 
   scalar(source: Scalar, path: Path, allowed: Allowed = {}): Expr {
     return this.finish(this.value(source, path), path, allowed);
+  }
+
+  /** An expression in jets alone, for looking at the solution. */
+  observed(source: Scalar, path: Path, allowed: Allowed = {}): Expr {
+    return expandBalances(this.scalar(source, path, { ...allowed, fields: true }), this.space);
+  }
+
+  /** A value that is constant within each zone. */
+  material(source: Expression, path: Path): Value {
+    return mapValue(this.value(source, path), (item) => {
+      if (!contains(item, (node) => isTime(node) || (isLocal(node) && !isZoned(node)))) return item;
+      throw new ModelError(
+        'must be constant, free of coordinates, time and fields; an expression that varies belongs under "define"',
+        path,
+      );
+    });
   }
 
   /** `left = right`, as left - right. */
@@ -118,15 +175,17 @@ export class Scope {
   }
 
   private parameter(source: Expression, path: Path): Value {
-    return mapValue(this.value(source, path), (item) => {
-      const value = this.valueOfConstant(item, path, '; an expression that varies belongs under "define"');
-      return parameter(this.parameters.push(value) - 1);
+    const isSetByZones = this.definition.zones?.some((zone) => Object.hasOwn(zone, path[1]) && path[1] !== 'where');
+    return mapValue(this.material(source, path), (item) => {
+      if (isSetByZones) return zoned(this.zoned.push({ value: item, path }) - 1);
+      // One that follows from a zoned parameter follows it into every zone.
+      return isConstant(item) ? parameter(this.parameters.push(this.valueOfConstant(item, path)) - 1) : item;
     });
   }
 
-  private valueOfConstant(root: Expr, path: Path, remedy = ''): number {
+  private valueOfConstant(root: Expr, path: Path): number {
     if (!isConstant(root))
-      throw new ModelError(`must be constant, free of coordinates, time and fields${remedy}`, path);
+      throw new ModelError('must be constant: free of coordinates, time, fields and what zones set', path);
     const value = evaluate(root, (leaf) => this.parameters[leaf.indices[0]]);
     if (!Number.isFinite(value)) throw new ModelError(`comes out as ${value}; it must be a finite number`, path);
     return value;
@@ -147,7 +206,7 @@ export class Scope {
 
   /** A comparison of time with constants takes one value throughout a step. */
   private judgeSwitchesAtMidStep(root: Expr): Expr {
-    const varies = holding((node) => node.operator === 'symbol' && node.kind !== 'parameter' && !isTime(node));
+    const varies = holding(isLocal);
     return memoized<Expr>((node, recurse) => {
       const isSwitch = (COMPARISONS.has(node.operator) || node.operator === 'sign') && !varies(node);
       const result = isSwitch ? replace(node, TIME, MID_STEP) : rebuild(node, node.operands.map(recurse));
@@ -186,9 +245,15 @@ export class Scope {
 
   private translate(syntax: Syntax, path: Path): Value {
     const value = this.at(syntax.offset, () => this.combine(syntax, (operand) => this.translate(operand, path)));
+    const isDiv = syntax.type === 'call' && syntax.name === 'div' && scalarsIn(value).some(holdsField);
+    if (isDiv || (syntax.type === 'name' && this.withWrittenDiv.has(`define.${syntax.name}`)))
+      this.withWrittenDiv.add(formatPath(path.slice(0, 2)));
     return mapValue(value, (node) => {
-      if (Number.isNaN(node.value) && node.operator === 'constant') {
-        throw new ExpressionError('this has no value, like 0/0 or sqrt(-1); check its arguments', syntax.offset);
+      if (node.operator === 'constant' && !Number.isFinite(node.value)) {
+        throw new ExpressionError(
+          'this has no value that is finite, like 1/0 or sqrt(-1); check its arguments',
+          syntax.offset,
+        );
       }
       if (!this.origins.has(node)) this.origins.set(node, { path, within: syntax.offset });
       return node;
@@ -220,7 +285,9 @@ export class Scope {
     const [, field, axes] = /^(.+)_(t|[xyz]{1,2})$/.exec(name) ?? [];
     const remedy = this.fieldNames.includes(field)
       ? `for the derivative, write d${axes}(${field})`
-      : this.remedyFor(name, [...this.meanings.keys()], 'add it under "parameters" or "define"');
+      : this.fieldNames.includes(name.replace(/^d/, ''))
+        ? `for a derivative, write dt(${name.slice(1)}) or dx(${name.slice(1)})`
+        : this.remedyFor(name, [...this.meanings.keys()], 'add it under "parameters" or "define"');
     throw new ExpressionError(`unknown name "${name}"; ${remedy}`, offset);
   }
 

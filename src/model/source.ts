@@ -10,6 +10,7 @@ import {
   LineCounter,
   type Node,
   parseDocument,
+  visit,
   type YAMLError,
 } from 'yaml';
 import { formatPath, ModelError, type Path, type Place, suggest } from './errors.js';
@@ -34,6 +35,8 @@ const QUOTE = 'put the value in quotes if it begins with [ or *, or holds ": " o
 const YAML_ADVICE: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'indent with spaces, not tabs',
   DUPLICATE_KEY: 'this key is given twice; keep one',
+  MULTILINE_IMPLICIT_KEY:
+    'each key needs a colon and a plain space after it, and the file must hold nothing but the model',
   MULTIPLE_DOCS: 'a file holds one model; remove the "---"',
   BLOCK_AS_IMPLICIT_KEY: `check the indentation of this line and the next, or ${QUOTE}`,
   UNEXPECTED_TOKEN: `check the brackets, or ${QUOTE}`,
@@ -65,6 +68,15 @@ export class ModelSource {
         this.positionAt(fault.pos[0]),
       );
     }
+    visit(this.document, {
+      Alias: (_key, alias) => {
+        if (!alias.resolve(this.document))
+          throw new SourceError(
+            `not valid YAML (no anchor "${alias.source}"); ${QUOTE}`,
+            this.positionAt(alias.range?.[0] ?? 0),
+          );
+      },
+    });
     const given = contentOf(this.document);
     this.value = overrides.reduce((value, override) => this.override(value, override), given);
     this.refuseIdleOverrides(given);

@@ -1,35 +1,50 @@
-/** The times at which a comparison on t switches. Steps end there. */
+/** The times at which a comparison on t switches, or a series jumps or bends. Steps end there. */
 import { evaluate, type Lookup } from '../expr/evaluate.js';
-import { type Expr, subtract } from '../expr/graph.js';
+import { apply, callExternal, type Expr, subtract } from '../expr/graph.js';
 import { bound } from '../expr/interval.js';
 import { COMPARISONS } from '../expr/operations.js';
 import { holding, nodesUnder, replace } from '../expr/traverse.js';
-import { isTime, MID_STEP, TIME } from './symbols.js';
+import { dependsOnTimeAlone, isTime, MID_STEP, TIME } from './symbols.js';
+
+/** A function of time that is constant between switches. */
+export interface Switch {
+  readonly indicator: Expr;
+  /** Whether a term jumps there, so that the method must start afresh. If not, it has only a kink. */
+  readonly isJump: boolean;
+}
 
 /** Bounds that stay wide, as where two sides are equal throughout, end the search by halving after this many looks. */
 const MOST_LOOKS = 20_000;
 
-/** The expressions of time alone whose sign decides a comparison, or a kink of abs, min or max. */
-export function switchingFunctions(roots: readonly Expr[]): Expr[] {
-  const varies = holding((node) => node.operator === 'symbol' && node.kind !== 'parameter' && !isTime(node));
-  const holdsTime = holding(isTime);
-  const functions = nodesUnder(roots)
-    .filter(({ operator }) => COMPARISONS.has(operator) || ['sign', 'abs', 'min', 'max'].includes(operator))
-    .filter((node) => holdsTime(node) && !varies(node))
-    .map(({ operands }) => replace(subtract(operands[0], operands[1] ?? 0), MID_STEP, TIME));
-  return [...new Set(functions)];
+export function switchesIn(roots: readonly Expr[]): Switch[] {
+  return nodesUnder(roots)
+    .filter(holding(isTime))
+    .flatMap(({ operator, operands, external }): Switch[] => {
+      const isJump = COMPARISONS.has(operator) || operator === 'sign';
+      if (
+        !(isJump || external?.pieces || ['abs', 'min', 'max'].includes(operator)) ||
+        !operands.every(dependsOnTimeAlone)
+      )
+        return [];
+      const [first, second = 0] = operands.map((operand) => replace(operand, MID_STEP, TIME));
+      if (!external?.pieces) return [{ indicator: apply('sign', subtract(first, second)), isJump }];
+      return [
+        { indicator: callExternal(external.pieces.jumps, [first]), isJump: true },
+        { indicator: callExternal(external.pieces.kinks, [first]), isJump: false },
+      ];
+    });
 }
 
-/** The first time in (from, to] at which the function has left the sign that it has at `from`. */
-function firstSignChange(root: Expr, from: number, to: number, lookup: Lookup): number | undefined {
-  const signAt = (time: number): number => Math.sign(evaluate(root, (leaf) => (leaf === TIME ? time : lookup(leaf))));
-  const sign = signAt(from);
+/** The first time in (from, to] at which the indicator has left the value that it has at `from`. */
+function firstChange(indicator: Expr, from: number, to: number, lookup: Lookup): number | undefined {
+  const valueAt = (time: number): number => evaluate(indicator, (leaf) => (leaf === TIME ? time : lookup(leaf))) + 0;
+  const value = valueAt(from);
   let looks = 0;
   const search = (low: number, high: number): number | undefined => {
-    const [least, most] = bound(root, TIME, [low, high], lookup);
-    if (Math.sign(least) === sign && Math.sign(most) === sign) return undefined;
+    const [least, most] = bound(indicator, TIME, [low, high], lookup);
+    if (least === value && most === value) return undefined;
     const middle = low + (high - low) / 2;
-    const hasChanged = !Object.is(signAt(high) + 0, sign + 0);
+    const hasChanged = !Object.is(valueAt(high), value);
     if (middle === low || middle === high) return hasChanged ? high : undefined;
     if (++looks > MOST_LOOKS && !hasChanged) return undefined;
     return search(low, middle) ?? search(middle, high);
@@ -37,16 +52,21 @@ function firstSignChange(root: Expr, from: number, to: number, lookup: Lookup): 
   return search(from, to);
 }
 
-/** The first switch after `from`, up to `to`. Those within `resolution` of `from` count as passed. */
+/** The first switch after `from`, up to `to`. Switches that are `near` one another count as one. */
 export function nextSwitch(
-  functions: readonly Expr[],
+  switches: readonly Switch[],
   from: number,
   to: number,
-  resolution: number,
+  near: (time: number) => number,
   lookup: Lookup,
-): number | undefined {
-  let first: number | undefined;
-  if (from + resolution >= to) return undefined;
-  for (const root of functions) first = firstSignChange(root, from + resolution, first ?? to, lookup) ?? first;
-  return first;
+): { time: number; isJump: boolean } | undefined {
+  const start = from + near(from);
+  const found = switches.map(({ indicator, isJump }) => ({
+    time: (start < to ? firstChange(indicator, start, to, lookup) : undefined) ?? Infinity,
+    isJump,
+  }));
+  const time = Math.min(...found.map((candidate) => candidate.time));
+  return time < Infinity
+    ? { time, isJump: found.some((candidate) => candidate.isJump && candidate.time <= time + near(time)) }
+    : undefined;
 }

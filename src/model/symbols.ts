@@ -15,6 +15,15 @@ export function parameter(index: number): Expr {
   return symbol('parameter', index);
 }
 
+/** A parameter, or a component of one, that zones set. It belongs to cells. */
+export function zoned(index: number): Expr {
+  return symbol('zoned', index);
+}
+
+export function isZoned(node: Expr): boolean {
+  return node.kind === 'zoned';
+}
+
 /** A field, or its derivative along the given axes: an entry of the field's jet. */
 export function jet(field: number, ...axes: number[]): Expr {
   return symbol('jet', field, ...axes.toSorted());
@@ -48,6 +57,15 @@ export function isTime(node: Expr): boolean {
   return node === TIME || node === MID_STEP;
 }
 
+/** Whether the node is a leaf whose value differs from place to place. */
+export function isLocal(node: Expr): boolean {
+  return node.operator === 'point' || (node.operator === 'symbol' && node.kind !== 'parameter' && !isTime(node));
+}
+
+export function dependsOnTimeAlone(root: Expr): boolean {
+  return !contains(root, isLocal);
+}
+
 export function isConstant(root: Expr): boolean {
-  return !contains(root, (node) => node.operator === 'symbol' && node.kind !== 'parameter');
+  return !contains(root, (node) => isLocal(node) || isTime(node));
 }

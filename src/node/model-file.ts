@@ -1,6 +1,9 @@
 /** A model file, and messages that point into it. */
+import type { ModelDefinition } from '../model/definition.js';
 import type { ModelError, Place } from '../model/errors.js';
+import { checkShape } from '../model/schema.js';
 import { ModelSource, type Position, SourceError } from '../model/source.js';
+import { withData } from './data-files.js';
 import { readText } from './files.js';
 
 const MOST_BYTES = 10e6;
@@ -12,11 +15,11 @@ export class ModelFile {
 
   constructor(readonly path: string) {}
 
-  /** What the file holds; not yet checked. */
-  read(overrides: readonly string[] = []): unknown {
+  /** What the file holds, with the tables that it names. */
+  read(overrides: readonly string[] = []): ModelDefinition {
     this.text = readText(this.path, MOST_BYTES);
     this.source = new ModelSource(this.text, overrides);
-    return this.source.value;
+    return withData(checkShape(this.source.value), this.path);
   }
 
   /** `file:line:column: message`, with the line below it. */

@@ -1,63 +1,60 @@
 /** Reading the composite solution, in which each place counts once, on the finest level that covers it. */
-import type { Level } from '../grid/level.js';
-import { eachRunIn } from '../grid/level.js';
+import { belongsToCells, type Clock, type Scheme } from '../discretize/scheme.js';
+import type { Expr } from '../expr/graph.js';
+import { nodesUnder } from '../expr/traverse.js';
 import { locate } from '../grid/locate.js';
-import type { RunSet } from '../grid/run-set.js';
-import { cornerOffsets, difference } from '../grid/set-algebra.js';
-import { type Degree, Weights } from '../interp/weights.js';
+import { compositeOf, type Mesh } from '../grid/mesh.js';
+import { resolution } from '../integrate/controller.js';
+import { gather } from '../interp/composite.js';
+import { Weights } from '../interp/weights.js';
+import type { RunState } from '../solve/state.js';
+import type { Buffer } from '../wasm/heap.js';
 
-/** The part of a level that no finer one covers. */
-export class Exposure {
-  readonly cells: RunSet;
-  readonly nodes: RunSet;
-
-  constructor(
-    readonly level: Level,
-    finer: Level | undefined,
-  ) {
-    this.cells = finer ? difference(level.cells, finer.footprint) : level.cells;
-    this.nodes = finer ? level.lattice.cornersOf(this.cells) : level.nodes;
-  }
-
-  /** Calls `visit` with the level's number for each exposed node. */
-  eachNode(visit: (node: number) => void): void {
-    eachRunIn(this.level.nodes, this.nodes, (first, count) => {
-      for (let node = first; node < first + count; node++) visit(node);
-    });
-  }
-
-  /** For each node of the level, its share of the exposed volume: the weights of the trapezoidal rule. */
-  volumes(): Float64Array {
-    const { lattice, nodes } = this.level;
-    const volumes = new Float64Array(nodes.size);
-    const corners = cornerOffsets(lattice.dimension);
-    const share = lattice.cellVolume / corners.length;
-    this.cells.eachRun((begin, end, j, k) => {
-      for (const [di, dj, dk] of corners) {
-        const first = lattice.find(nodes, begin + di, j + dj, k + dk);
-        for (let node = first; node < first + end - begin - 1; node++) volumes[node] += share;
-        // The last corner may lie across a periodic seam.
-        volumes[lattice.find(nodes, end - 1 + di, j + dj, k + dk)] += share;
-      }
-    });
-    return volumes;
-  }
+export function meshOfState({ levels }: RunState): Mesh {
+  return compositeOf(levels.map(({ level }) => level));
 }
 
-export function exposures(levels: readonly Level[]): Exposure[] {
-  return levels.map((level, depth) => new Exposure(level, levels.at(depth + 1)));
+/** The fields on the composite grid, in a new buffer. */
+export function compositeValues({ machine, fieldCount }: Scheme, state: RunState): Buffer {
+  return gather(
+    machine.heap,
+    meshOfState(state),
+    state.levels.map(({ history }) => history[0]),
+    fieldCount,
+  );
+}
+
+/** The clock by which a state is looked at. At a switch, it shows the side that the solution has come from. */
+export function clockOf({ time, clocks, phase }: RunState): Clock {
+  return phase === 'start' ? clocks[0] : { time, midStep: Math.max(clocks[0].midStep, time - 8 * resolution(time)) };
+}
+
+/** Computes expressions at the nodes of the composite grid, into a new buffer. */
+export function compositeSampler(scheme: Scheme, roots: readonly Expr[]): (state: RunState) => Buffer {
+  const sampler = scheme.sampler(roots);
+  if (nodesUnder(roots).some(belongsToCells))
+    return (state) => sampler(meshOfState(state), clockOf(state), compositeValues(scheme, state));
+  // On whole levels, differences stay central where two levels meet.
+  return (state) => {
+    const byLevel = state.levels.map(({ level, history }) => sampler(level, clockOf(state), history[0]));
+    return gather(scheme.machine.heap, meshOfState(state), byLevel, roots.length);
+  };
 }
 
 /** The finest level that holds a point, with the weights of its nodes there. */
 export function weightsAt(
-  levels: readonly Level[],
+  { model }: Scheme,
+  { levels }: RunState,
   point: readonly number[],
-  degree: Degree,
 ): { depth: number; weights: Weights } | undefined {
   for (let depth = levels.length - 1; depth >= 0; depth--) {
-    const position = locate(levels[depth], point);
+    const position = locate(levels[depth].level, point);
     if (!position) continue;
-    const weights = new Weights(levels[depth], degree);
+    // A cubic would reach across the kink at an interface.
+    const weights = new Weights(
+      levels[depth].level,
+      model.settings.interpolation === 'cubic' && model.zones.width === 0 ? 3 : 1,
+    );
     weights.add(...position);
     return { depth, weights };
   }

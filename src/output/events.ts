@@ -1,13 +1,17 @@
 /** Watches for events, and locates each within its step by taking shorter steps from the state before. */
 import type { Sampler } from '../discretize/scheme.js';
-import { evaluate } from '../expr/evaluate.js';
-import { apply, type Expr, multiply, negate, select, subtract } from '../expr/graph.js';
-import { replace } from '../expr/traverse.js';
+import { evaluator } from '../expr/evaluate.js';
+import { apply, type Expr, multiply, negate, ONE, select, subtract } from '../expr/graph.js';
+import { COMPARISONS } from '../expr/operations.js';
+import { nodesUnder, replace } from '../expr/traverse.js';
+import { ModelError } from '../model/errors.js';
 import type { Event } from '../model/read-output.js';
-import { isDerivativeJet, isJet, jetsIn, MID_STEP, TIME } from '../model/symbols.js';
+import { isJet, isLocal, MID_STEP, TIME } from '../model/symbols.js';
+import { rangeOf } from '../solve/scales.js';
 import type { Solver } from '../solve/solver.js';
 import type { RunState } from '../solve/state.js';
-import { exposures, weightsAt } from './composite.js';
+import type { Buffer } from '../wasm/heap.js';
+import { clockOf, compositeSampler, weightsAt } from './composite.js';
 
 /** An event's time is found to this fraction of its step. */
 const PRECISION = 1e-5;
@@ -31,75 +35,122 @@ function marginOf(condition: Expr): Expr {
   }
 }
 
+/** A quantity whose change of sign may bring the event, and the margin of the condition just after that change. */
+interface Crossing {
+  readonly quantity: Expr;
+  readonly margin: Expr;
+}
+
 export class EventWatch {
   private readonly margin: Expr;
-  private readonly jets: readonly Expr[];
-  /** For an event at a point, the jets; for one anywhere, the margin. */
-  private readonly sampler: Sampler;
+  private readonly crossings: readonly Crossing[];
+  /** At the event's point: the leaves that are interpolated there, and their sampler unless all are plain fields. */
+  private readonly leaves: readonly Expr[];
+  private readonly atPoint: Sampler | undefined;
+  private readonly anywhere: (state: RunState) => Buffer;
 
   constructor(
     private readonly solver: Solver,
     readonly event: Event,
   ) {
-    this.margin = marginOf(replace(event.when, MID_STEP, TIME));
-    this.jets = jetsIn(this.margin);
-    this.sampler = solver.scheme.sampler(event.at ? this.jets : [this.margin]);
+    const condition = replace(event.when, MID_STEP, TIME);
+    const comparisons = nodesUnder([condition]).filter(({ operator }) => COMPARISONS.has(operator));
+    const isPointwise = event.at !== undefined || !nodesUnder([condition]).some(isLocal);
+    if (!isPointwise && comparisons.some(({ operator }) => operator === 'equal')) {
+      throw new ModelError('no node will meet "==" exactly; write "<" or ">", or give the point "at"', [
+        'output',
+        'events',
+        event.name,
+        'when',
+      ]);
+    }
+    this.margin = marginOf(condition);
+    // Each comparison is followed by itself, so that a window that opens and shuts within a step is found.
+    const single = (isPointwise ? comparisons : []).map((node) => ({
+      quantity: subtract(node.operands[0], node.operands[1]),
+      margin: node.operator === 'equal' ? marginOf(replace(condition, node, ONE)) : this.margin,
+    }));
+    this.crossings = [
+      { quantity: this.margin, margin: this.margin },
+      ...(condition === comparisons[0] && condition.operator !== 'equal' ? [] : single),
+    ];
+    this.leaves = nodesUnder([condition]).filter((node) => isLocal(node) && node.kind !== 'coordinate');
+    this.atPoint = this.leaves.every((leaf) => isJet(leaf) && leaf.indices.length === 1)
+      ? undefined
+      : solver.scheme.sampler(this.leaves);
+    this.anywhere = compositeSampler(solver.scheme, [this.margin]);
   }
 
   hasCome(state: RunState): boolean {
-    return this.marginIn(state) > 0;
+    return this.valueIn(state, this.margin) > 0;
   }
 
-  /** The first state after `before` in which the event has come, given that it has in `after`. */
-  locate(before: RunState, after: RunState, until: number, keep: readonly RunState[]): RunState {
-    let [low, lowMargin, high, highMargin] = [before.time, this.marginIn(before), after, this.marginIn(after)];
-    const precision = Math.max(PRECISION * (after.time - before.time), 4 * this.solver.nearness(after.time, until));
-    // Regula falsi, with the Illinois rule: an end that stays twice has its margin halved.
+  /** The first state of the step in which the event has come, if there is one. The states in `keep` stay valid. */
+  find(before: RunState, after: RunState, until: number, keep: readonly RunState[]): RunState | undefined {
+    let first: RunState | undefined;
+    for (const { quantity, margin } of this.crossings) {
+      const end = first ?? after;
+      const [from, to] = [before, end].map((state) => this.valueIn(state, quantity));
+      const sign = quantity === this.margin ? 1 : -Math.sign(from) || Math.sign(to);
+      // Reaching zero is enough for a comparison that leaves a sign.
+      const distance = (value: number): number =>
+        value === 0 && from !== 0 && quantity !== this.margin ? Number.MIN_VALUE : sign * value;
+      if (!(distance(to) > 0)) continue;
+      const state = this.locate(before, end, (trial) => distance(this.valueIn(trial, quantity)), until, [
+        after,
+        ...keep,
+      ]);
+      if (this.valueIn(state, margin) > 0) first = state;
+    }
+    return first;
+  }
+
+  /** Regula falsi, with the Illinois rule: an end that stays twice has its value halved. */
+  private locate(
+    before: RunState,
+    after: RunState,
+    distance: (state: RunState) => number,
+    until: number,
+    keep: readonly RunState[],
+  ): RunState {
+    let [low, lowValue, high, highValue] = [before.time, distance(before), after, distance(after)];
+    const precision = Math.max(PRECISION * (after.time - before.time), 4 * this.solver.nearness(after.time));
     for (let trial = 0, lastMoved = 0; trial < MOST_TRIALS && high.time - low > 2 * precision; trial++) {
-      const secant = low + ((high.time - low) * lowMargin) / (lowMargin - highMargin);
+      const secant = low + ((high.time - low) * lowValue) / (lowValue - highValue);
       const time = Math.min(
         Math.max(Number.isFinite(secant) ? secant : (low + high.time) / 2, low + precision),
         high.time - precision,
       );
       let state = before;
       while (state.time < time) state = this.solver.step(state, time, until);
-      const margin = this.marginIn(state);
-      if (margin > 0) [high, highMargin, lowMargin] = [state, margin, lastMoved > 0 ? lowMargin / 2 : lowMargin];
-      else [low, lowMargin, highMargin] = [time, margin, lastMoved < 0 ? highMargin / 2 : highMargin];
-      lastMoved = margin > 0 ? 1 : -1;
+      const value = distance(state);
+      if (value > 0) [high, highValue, lowValue] = [state, value, lastMoved > 0 ? lowValue / 2 : lowValue];
+      else [low, lowValue, highValue] = [time, value, lastMoved < 0 ? highValue / 2 : highValue];
+      lastMoved = value > 0 ? 1 : -1;
       this.solver.keepOnly(before, after, high, ...keep);
     }
     return high;
   }
 
-  private marginIn(state: RunState): number {
-    const { scheme, hierarchy } = this.solver;
+  /** The value at the event's point; without one, the margin's largest anywhere. */
+  private valueIn(state: RunState, root: Expr): number {
+    const { scheme } = this.solver;
     const { at } = this.event;
-    const levels = state.levels.map(({ level }) => level);
-    const clock = { ...state.clocks[0], time: state.time };
-    const sample = (depth: number): Float64Array =>
-      this.sampler(levels[depth], clock, state.levels[depth].history[0]).values;
     return scheme.machine.heap.scoped(() => {
-      const found = at && weightsAt(levels, at, hierarchy.degree);
-      if (!found) {
-        let most = -Infinity;
-        exposures(levels).forEach((exposure, depth) => {
-          const margins = sample(depth);
-          exposure.eachNode((node) => {
-            if (margins[node] > most) most = margins[node];
-          });
-        });
-        return most;
-      }
-      const derived = this.jets.some(isDerivativeJet) && sample(found.depth);
-      const { values } = state.levels[found.depth].history[0];
-      const uniform = scheme.uniforms({ level: levels[0], clock });
-      return evaluate(this.margin, (leaf) => {
-        if (!isJet(leaf)) return leaf.kind === 'coordinate' ? at[leaf.indices[0]] : uniform(leaf);
-        return derived
-          ? found.weights.evaluate(derived, this.jets.length, this.jets.indexOf(leaf))
-          : found.weights.evaluate(values, scheme.fieldCount, leaf.indices[0]);
-      });
+      const uniform = scheme.uniforms({ level: scheme.model.base, clock: clockOf(state) });
+      const found = at && weightsAt(scheme, state, at);
+      if (!found)
+        return nodesUnder([root]).some(isLocal)
+          ? rangeOf(this.anywhere(state).values, 1, 0)[1]
+          : evaluator(uniform)(root);
+      const { level, history } = state.levels[found.depth];
+      const sampled = this.atPoint?.(level, clockOf(state), history[0]);
+      return evaluator((leaf) => {
+        if (!isLocal(leaf)) return uniform(leaf);
+        if (leaf.kind === 'coordinate') return at[leaf.indices[0]];
+        if (sampled) return found.weights.evaluate(sampled.values, this.leaves.length, this.leaves.indexOf(leaf));
+        return found.weights.evaluate(history[0].values, scheme.fieldCount, leaf.indices[0]);
+      })(root);
     });
   }
 }

@@ -1,37 +1,64 @@
 /** Measures what the report says about the solution at one time. */
-import { instant, type Sampler, type Scheme } from '../discretize/scheme.js';
-import { subtract } from '../expr/graph.js';
-import type { Degree } from '../interp/weights.js';
+import { NodeEquations } from '../discretize/node-equations.js';
+import { own } from '../discretize/routes.js';
+import { type Program, partOf, type Scheme } from '../discretize/scheme.js';
+import { subtract, sum, ZERO } from '../expr/graph.js';
+import type { Mesh } from '../grid/mesh.js';
 import { jet } from '../model/symbols.js';
+import type { Workshop } from '../solve/coupling.js';
+import { rangeOf } from '../solve/scales.js';
 import type { RunState } from '../solve/state.js';
-import { exposures, weightsAt } from './composite.js';
-import type { Output } from './report.js';
+import type { Buffer } from '../wasm/heap.js';
+import { clockOf, compositeSampler, compositeValues, meshOfState, weightsAt } from './composite.js';
+import type { Budget, Output } from './report.js';
+
+/** The integral of one of `width` components, or of its square. */
+function integral({ volumes, size }: Mesh, { values }: Buffer, component: number, power = 1): number {
+  const width = values.length / size;
+  let total = 0;
+  for (let node = 0; node < size; node++) total += volumes[node] * values[node * width + component] ** power;
+  return total;
+}
 
 export class Observer {
-  /** The integrands, then the errors of the fields that have an exact solution. */
-  private readonly sampler: Sampler;
-  private readonly exactNames: readonly string[];
+  private readonly scheme: Scheme;
+  private readonly integrands: (state: RunState) => Buffer;
+  private readonly errors: (state: RunState) => Buffer;
+  /** At the nodes of the boundary, each integrand times the node's area over its volume. */
+  private readonly alongBoundary: () => Program;
 
-  constructor(
-    private readonly scheme: Scheme,
-    private readonly degree: Degree,
-  ) {
-    const { fields, output } = scheme.model;
-    const errors = fields.flatMap(({ exact }, field) => (exact ? [subtract(jet(field), exact)] : []));
-    this.exactNames = fields.filter(({ exact }) => exact).map(({ name }) => name);
-    this.sampler = scheme.sampler([...output.integrals.map(({ of }) => of), ...errors]);
+  constructor(private readonly workshop: Workshop) {
+    const { scheme } = workshop;
+    const { fields, output, boundary } = scheme.model;
+    this.scheme = scheme;
+    this.integrands = compositeSampler(
+      scheme,
+      output.integrals.map(({ of, isAlongBoundary }) => (isAlongBoundary ? ZERO : of)),
+    );
+    this.errors = compositeSampler(
+      scheme,
+      fields.flatMap(({ exact }, field) => (exact ? [subtract(jet(field), exact)] : [])),
+    );
+    this.alongBoundary = scheme.machine.lazy(() => {
+      const equations = new NodeEquations(scheme, scheme.edge, () => ZERO);
+      const stores = output.integrals.flatMap(({ name, of, isAlongBoundary }, index) => {
+        const parts = boundary.flatMap(({ integrals }, stretch) =>
+          integrals.includes(name)
+            ? [equations.alongStretch(scheme.walls.closures[stretch].observed(of), stretch).value]
+            : [],
+        );
+        return isAlongBoundary ? [[own('result', index), sum(parts)] as const] : [];
+      });
+      return scheme.program({ layouts: { result: { width: output.integrals.length } }, stores });
+    });
   }
 
   /** The fields at a point, or undefined outside the domain. */
-  sample({ levels }: RunState, point: readonly number[]): Record<string, number> | undefined {
+  sample(state: RunState, point: readonly number[]): Record<string, number> | undefined {
     const { fields } = this.scheme.model;
-    const found = weightsAt(
-      levels.map(({ level }) => level),
-      point,
-      this.degree,
-    );
+    const found = weightsAt(this.scheme, state, point);
     if (!found) return undefined;
-    const { values } = levels[found.depth].history[0];
+    const { values } = state.levels[found.depth].history[0];
     return Object.fromEntries(
       fields.map(({ name }, field) => [name, found.weights.evaluate(values, fields.length, field)]),
     );
@@ -39,52 +66,76 @@ export class Observer {
 
   measure(state: RunState): Output {
     const { model, machine } = this.scheme;
-    const { fields, output } = model;
-    const count = output.integrals.length;
-    const width = count + this.exactNames.length;
-    const ranges = fields.map((): [number, number] => [Infinity, -Infinity]);
-    const [totals, largest] = [new Float64Array(width), new Float64Array(width)];
-    let domainVolume = 0;
-
-    exposures(state.levels.map(({ level }) => level)).forEach((exposure, depth) => {
-      const solution = state.levels[depth].history[0];
-      const volumes = exposure.volumes();
-      machine.heap.scoped(() => {
-        const sampled = this.sampler(
-          exposure.level,
-          { ...instant(state.time), midStep: state.clocks[0].midStep },
-          solution,
-        ).values;
-        const { values } = solution;
-        exposure.eachNode((node) => {
-          domainVolume += volumes[node];
-          for (let field = 0; field < fields.length; field++) {
-            ranges[field][0] = Math.min(ranges[field][0], values[node * fields.length + field]);
-            ranges[field][1] = Math.max(ranges[field][1], values[node * fields.length + field]);
-          }
-          for (let index = 0; index < width; index++) {
-            const value = sampled[node * width + index];
-            totals[index] += volumes[node] * (index < count ? value : value * value);
-            largest[index] = Math.max(largest[index], Math.abs(value));
-          }
-        });
-      });
+    return machine.heap.scoped(() => {
+      const values = compositeValues(this.scheme, state);
+      return {
+        t: state.time,
+        nodes: state.levels.map(({ level }) => level.nodes.size),
+        range: Object.fromEntries(
+          model.fields.map(({ name }, field) => [name, rangeOf(values.values, model.fields.length, field)]),
+        ),
+        probes: Object.fromEntries(
+          model.output.probes.map(({ name, at }) => [name, this.sample(state, at) as Record<string, number>]),
+        ),
+        integrals: this.integrals(state, values),
+        error: this.errorNorms(state),
+        budget: this.budget(state, values),
+      };
     });
+  }
 
-    return {
-      t: state.time,
-      nodes: state.levels.map(({ level }) => level.nodes.size),
-      range: Object.fromEntries(fields.map(({ name }, field) => [name, ranges[field]])),
-      probes: Object.fromEntries(
-        output.probes.map(({ name, at }) => [name, this.sample(state, at) as Record<string, number>]),
-      ),
-      integrals: Object.fromEntries(output.integrals.map(({ name }, index) => [name, totals[index]])),
-      error: Object.fromEntries(
-        this.exactNames.map((name, index) => [
-          name,
-          { max: largest[count + index], l2: Math.sqrt(totals[count + index] / domainVolume) },
-        ]),
-      ),
-    };
+  private integrals(state: RunState, values: Buffer): Output['integrals'] {
+    const { integrals } = this.scheme.model.output;
+    const mesh = meshOfState(state);
+    const densities = this.integrands(state);
+    for (const part of integrals.some(({ isAlongBoundary }) => isAlongBoundary) ? mesh.parts : []) {
+      this.alongBoundary()({
+        level: part.level,
+        clock: clockOf(state),
+        arrays: { values: partOf(values, mesh, part), result: partOf(densities, mesh, part) },
+      });
+    }
+    return Object.fromEntries(integrals.map(({ name }, index) => [name, integral(mesh, densities, index)]));
+  }
+
+  private errorNorms(state: RunState): Output['error'] {
+    const known = this.scheme.model.fields.filter(({ exact }) => exact);
+    const mesh = meshOfState(state);
+    const errors = this.errors(state);
+    return Object.fromEntries(
+      known.map(({ name }, index) => {
+        const l2 = Math.sqrt(integral(mesh, errors, index, 2) / mesh.volumes.reduce((total, volume) => total + volume));
+        const [low, high] = rangeOf(errors.values, known.length, index);
+        return [name, { max: Number.isNaN(l2) ? l2 : Math.max(high, -low), l2 }];
+      }),
+    );
+  }
+
+  /** What is stored is measured on the solution itself, apart from the flows. */
+  private budget(state: RunState, values: Buffer): Output['budget'] {
+    const { fields, balances, entrySides } = this.scheme.model;
+    if (balances.length === 0) return {};
+    const mesh = meshOfState(state);
+    const amounts = this.workshop.ledger.amounts(mesh, this.workshop.form.stored(mesh, state.clocks[0], values));
+    const total = (list: readonly number[]): number => list.reduce((a, b) => a + b);
+    return Object.fromEntries(
+      balances.map(({ field }, balance): [string, Budget] => {
+        const { source, inflow, outflow } = state.books.totals[0][balance];
+        const stored = amounts[balance] - state.books.initial[balance];
+        const boundary = inflow
+          .map((_, entry) => ({
+            entry: entry < entrySides.length ? entry : null,
+            side: entrySides[entry] ?? 'no entry',
+            inflow: inflow[entry],
+            outflow: outflow[entry],
+          }))
+          .filter((flow) => flow.entry !== null || flow.inflow + flow.outflow !== 0);
+        const imbalance = stored - (total(inflow) - total(outflow) + source);
+        return [
+          fields[field].name,
+          { stored, inflow: total(inflow), outflow: total(outflow), source, imbalance, boundary },
+        ];
+      }),
+    );
   }
 }

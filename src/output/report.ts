@@ -1,6 +1,24 @@
 /** The report of a run. See docs/report.md. */
 import type { Place } from '../model/errors.js';
 
+/** The terms of a balance equation, as totals since the start. */
+export interface Budget {
+  /** The gain in the amount stored. */
+  readonly stored: number;
+  readonly inflow: number;
+  readonly outflow: number;
+  readonly source: number;
+  /** stored - (inflow - outflow + source) */
+  readonly imbalance: number;
+  /** The flows by boundary entry, counted from 0; `entry` is null for where the field has no condition. */
+  readonly boundary: readonly {
+    readonly entry: number | null;
+    readonly side: string;
+    readonly inflow: number;
+    readonly outflow: number;
+  }[];
+}
+
 /** The composite solution at one time. */
 export interface Output<Field extends string = string> {
   readonly t: number;
@@ -11,6 +29,8 @@ export interface Output<Field extends string = string> {
   readonly integrals: Readonly<Record<string, number>>;
   /** For fields with `exact`. `l2` is the root mean square over the domain. */
   readonly error: Readonly<Partial<Record<Field, { readonly max: number; readonly l2: number }>>>;
+  /** For fields whose equation is a balance. */
+  readonly budget: Readonly<Partial<Record<Field, Budget>>>;
 }
 
 export interface LevelReport {

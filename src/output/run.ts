@@ -6,11 +6,13 @@ import { SolveFailure } from '../solve/failure.js';
 import { scalesOf } from '../solve/scales.js';
 import { Solver } from '../solve/solver.js';
 import type { RunState } from '../solve/state.js';
+import { isSteady, lastChange, openLimit } from '../solve/steady.js';
 import { OutOfMemory } from '../wasm/heap.js';
+import { blindSpots } from './blind-spots.js';
 import { EventWatch } from './events.js';
 import { Observer } from './observer.js';
 import type { Output, Report } from './report.js';
-import { warningsOfHiddenTerms, warningsOfRun } from './warnings.js';
+import { warningsOfRun } from './warnings.js';
 
 /** What `run.steps()` gives after each step of the base grid. */
 export interface Progress {
@@ -20,6 +22,9 @@ export interface Progress {
   /** The nodes of each level, coarse to fine. */
   readonly nodes: readonly number[];
 }
+
+const MOST_STEPS_TO_STEADY = 20_000;
+const MOST_TIME_TO_STEADY = 1e30;
 
 /** A solve that failed. The report holds the results up to the last good step. */
 export class SolveError extends Error {
@@ -37,10 +42,13 @@ export class Run<Field extends string = string> {
   private readonly startWarnings: readonly string[];
   private readonly outputs: Output[] = [];
   private readonly eventTimes = new Map<string, number>();
+  /** Why the fields without `dt` could not be solved for at the start. The first step reports it. */
+  private readonly startFailure: SolveFailure | undefined;
   private state: RunState;
   private until: number;
   private hasBegun = false;
   private hasStopped = false;
+  private wasSteady = false;
   private failure: { message: string; place?: Place } | undefined;
   private busySeconds = 0;
 
@@ -51,12 +59,12 @@ export class Run<Field extends string = string> {
   ) {
     const began = performance.now();
     this.solver = new Solver(model, monitor);
-    this.observer = new Observer(this.solver.scheme, this.solver.hierarchy.degree);
+    this.observer = new Observer(this.solver.workshop);
     this.watches = model.output.events.map((event) => new EventWatch(this.solver, event));
     this.until = model.settings.until;
-    this.state = this.solver.start();
-    this.startWarnings = [...model.warnings, ...warningsOfHiddenTerms(this.solver)];
-    for (const watch of this.watches.filter((candidate) => candidate.hasCome(this.state))) {
+    ({ state: this.state, failure: this.startFailure } = this.solver.start());
+    this.startWarnings = [...model.warnings, ...blindSpots(this.solver.workshop)];
+    for (const watch of this.watches.filter((candidate) => !this.startFailure && candidate.hasCome(this.state))) {
       this.eventTimes.set(watch.event.name, this.time);
       this.hasStopped ||= watch.event.stop;
     }
@@ -72,18 +80,20 @@ export class Run<Field extends string = string> {
   }
 
   /**
-   * Takes one step of the base grid for each item asked for, up to `until` (by default the model's end time) or to
+   * Takes one step of the base grid for each item asked for, up to `until` (by default the model's end time, or its steady state) or to
    * an event that stops the run. Leave the loop to pause; call this again to go on. Throws a `SolveError` on failure.
    */
   *steps(until: number = Math.max(this.model.settings.until, this.time)): Generator<Progress, void, void> {
-    if (!(until >= this.time && until < Infinity)) {
+    if (!(until >= this.time) || (until === Infinity && this.model.settings.until < Infinity)) {
       throw new RangeError(`the run is at t = ${formatNumber(this.time)}, and cannot go on to t = ${until}`);
     }
-    this.until = Math.max(until, this.model.settings.until);
+    // A run that has been steady goes on to any time it is given.
+    this.until = this.wasSteady ? until : Math.max(until, this.model.settings.until);
     // An event that holds from the start stops the first call, like any other; a later call goes on past it.
     this.hasStopped &&= !this.hasBegun;
     this.hasBegun = true;
     this.failure = undefined;
+    if (this.startFailure) this.fail(this.startFailure);
     while (this.time < until && !this.hasStopped) {
       const from = this.time;
       this.step(until);
@@ -101,8 +111,8 @@ export class Run<Field extends string = string> {
   sample(point: number | readonly number[]): Record<Field, number> {
     const coordinates = typeof point === 'number' ? [point] : point;
     const { dimension } = this.model.domain;
-    if (coordinates.length !== dimension)
-      throw new RangeError(`a point of this domain has ${dimension} coordinates, and this has ${coordinates.length}`);
+    if (coordinates?.length !== dimension)
+      throw new RangeError(`a point of this domain has ${dimension} coordinates, and this has ${coordinates?.length}`);
     const values = this.observer.sample(this.state, coordinates);
     if (!values) throw new RangeError(`the point ${formatPoint(coordinates)} lies outside the domain`);
     return values as Record<Field, number>;
@@ -119,14 +129,14 @@ export class Run<Field extends string = string> {
     const outputs = this.outputs.at(-1)?.t === this.time ? [...this.outputs] : [...this.outputs, this.measure()];
     const { levels } = state.tally;
     const compile = this.solver.scheme.machine.compileSeconds;
-    const isDone = this.hasStopped || this.time >= this.until;
+    const isDone = this.hasStopped || this.time >= this.until - this.solver.nearness(this.time);
     const ending = this.failure
       ? { status: 'failed' as const, ...this.failure }
       : isDone
         ? { status: 'ok' as const }
         : {
             status: 'interrupted' as const,
-            message: `Interrupted at t = ${formatNumber(this.time)} of ${formatNumber(this.until)}.`,
+            message: `Interrupted at t = ${formatNumber(this.time)} ${this.until < Infinity ? `of ${formatNumber(this.until)}` : 'on the way to a steady state'}.`,
           };
     const scales = scalesOf(model, state.extents);
     const report: Report = {
@@ -138,54 +148,70 @@ export class Run<Field extends string = string> {
         .map(({ steps, nodes, newton, linear }) => ({ steps, meanNodes: nodes / steps, newton, linear })),
       scales: Object.fromEntries(model.fields.map(({ name }, field) => [name, scales[field]])),
       seconds: { compile, solve: Math.max(0, this.busySeconds - compile) },
-      warnings: [...this.startWarnings, ...warningsOfRun(model, state, outputs, this.until)],
+      warnings: [
+        ...this.startWarnings,
+        ...warningsOfRun(model, state, outputs, this.wasSteady ? this.time : this.until),
+      ],
       events: Object.fromEntries(this.watches.map(({ event: { name } }) => [name, this.eventTimes.get(name) ?? null])),
       outputs,
     };
-    return report as Report<Field>;
+    return structuredClone(report) as Report<Field>;
   }
 
   private step(until: number): void {
     const began = performance.now();
     try {
-      const limit = this.nextOutput(until);
+      const output = this.nextOutput(until);
       const before = this.state;
+      const limit = this.until < Infinity ? output : Math.min(output, openLimit(this.solver, before));
       this.state = this.withEvents(before, this.solver.step(before, limit, this.until));
-      if (this.time === limit || this.hasStopped) this.outputs.push(this.observer.measure(this.state));
+      if (until === Infinity) this.lookForSteadyState();
+      if (this.time === output || this.hasStopped) this.outputs.push(this.observer.measure(this.state));
     } catch (error) {
-      if (error instanceof SolveFailure) this.failure = { message: error.message, place: error.place };
-      else if (error instanceof OutOfMemory) {
-        const remedy = 'Use fewer solve.levels or domain.cells, or a larger solve.spaceTolerance.';
-        this.failure = { message: `At t = ${formatNumber(this.time)}, ${error.message}. ${remedy}` };
-      } else throw error;
+      if (error instanceof SolveFailure) this.fail(error);
+      if (!(error instanceof OutOfMemory)) throw error;
+      const remedy = 'Use fewer solve.levels or domain.cells, or a larger solve.spaceTolerance.';
+      this.solver.keepOnly(this.state);
+      this.fail(new SolveFailure(`At t = ${formatNumber(this.time)}, ${error.message}. ${remedy}`));
     } finally {
       this.solver.keepOnly(this.state);
       this.busySeconds += (performance.now() - began) / 1000;
     }
-    if (this.failure) throw new SolveError(this.report());
+  }
+
+  private fail({ message, place }: SolveFailure): never {
+    this.failure = { message, place };
+    throw new SolveError(this.report());
+  }
+
+  private lookForSteadyState(): void {
+    if (isSteady(this.solver, this.state)) [this.hasStopped, this.wasSteady] = [true, true];
+    else if (this.state.tally.levels[0].steps >= MOST_STEPS_TO_STEADY || this.time > MOST_TIME_TO_STEADY) {
+      const { name } = this.model.fields[lastChange(this.solver, this.state).field];
+      throw new SolveFailure(
+        `At t = ${formatNumber(this.time, 3)}, ${name} is still changing, so there seems to be no steady state. ` +
+          'It may oscillate, or gain more than it loses; give solve.until a time, and look at its budget.',
+        { path: ['solve', 'until'] },
+      );
+    }
   }
 
   /** Records the events of a step. If one stops the run, the step ends there. */
   private withEvents(before: RunState, after: RunState): RunState {
-    const found: { watch: EventWatch; state: RunState }[] = [];
-    for (const watch of this.watches) {
-      if (this.eventTimes.has(watch.event.name) || !watch.hasCome(after)) continue;
-      found.push({
-        watch,
-        state: watch.locate(
-          before,
-          after,
-          this.until,
-          found.map(({ state }) => state),
-        ),
-      });
+    const found = new Map<EventWatch, RunState>();
+    for (const watch of this.watches.filter(({ event }) => !this.eventTimes.has(event.name))) {
+      const state = watch.find(before, after, this.until, [...found.values()]);
+      if (state) found.set(watch, state);
     }
-    for (const { watch, state } of found.sort((a, b) => a.state.time - b.state.time)) {
-      this.eventTimes.set(watch.event.name, state.time);
-      this.hasStopped = watch.event.stop;
-      if (this.hasStopped) return state;
+    const [stop] = [...found]
+      .flatMap(([{ event }, state]) => (event.stop ? [state] : []))
+      .sort((a, b) => a.time - b.time);
+    const end = stop ?? after;
+    for (const [watch, { time }] of found) {
+      if (time <= end.time || watch.hasCome(end)) this.eventTimes.set(watch.event.name, Math.min(time, end.time));
     }
-    return after;
+    this.hasStopped = stop !== undefined;
+    return end;
   }
 
   private nextOutput(until: number): number {

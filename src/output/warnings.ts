@@ -1,12 +1,7 @@
 /** What a reader of the results must be told. */
-import { instant } from '../discretize/scheme.js';
-import type { Expr } from '../expr/graph.js';
-import { holding, memoized } from '../expr/traverse.js';
-import { formatNumber, formatPath, formatPoint } from '../model/errors.js';
+import { formatNumber, formatPoint } from '../model/errors.js';
 import type { Model } from '../model/model.js';
-import { isJet } from '../model/symbols.js';
-import { ABSOLUTE_FLOOR, rangeOf, scalesOf } from '../solve/scales.js';
-import type { Solver } from '../solve/solver.js';
+import { ABSOLUTE_FLOOR, scalesOf } from '../solve/scales.js';
 import type { Excess, RunState } from '../solve/state.js';
 import type { Output } from './report.js';
 
@@ -15,17 +10,17 @@ const LARGE_ERROR = 0.05;
 /** So is a field whose range stays below this fraction of the scale that its tolerances refer to. */
 const SMALL_RANGE = 1e-3;
 
+/** And one that ends far above its scale, or its first size; and a budget that is off by this share. */
+const EXPLOSION = { scale: 1e3, start: 1e12 };
+const LARGE_IMBALANCE = 0.01;
+
 function whenAndWhere({ time, point }: Excess): string {
   return `t = ${formatNumber(time, 4)}, ${formatPoint(point)}`;
 }
 
-export function warningsOfRun(
-  model: Model,
-  { tally, extents }: RunState,
-  outputs: readonly Output[],
-  until: number,
-): string[] {
+export function warningsOfRun(model: Model, state: RunState, outputs: readonly Output[], until: number): string[] {
   const { settings, fields, output } = model;
+  const { tally, extents } = state;
   const warnings: string[] = [];
   const skipped = output.times.filter((time) => time > until || time < settings.from).map((time) => formatNumber(time));
   if (skipped.length > 0) {
@@ -35,7 +30,7 @@ export function warningsOfRun(
   }
   if (tally.unresolved) {
     warnings.push(
-      `The level limit (solve.levels: ${settings.levels}) kept spaceTolerance from being met: the curvature reached ` +
+      `The level limit (solve.levels: ${settings.levels}) kept spaceTolerance from being met in ${tally.levels.at(-1)?.unresolved} of the ${tally.levels.at(-1)?.steps} steps of that level. The monitor reached ` +
         `${formatNumber(tally.unresolved.ratio, 2)} times the tolerance at ${whenAndWhere(tally.unresolved)}. ` +
         'Add a level to see whether the results change.',
     );
@@ -47,9 +42,15 @@ export function warningsOfRun(
     );
   }
   scalesOf(model, extents).forEach((scale, field) => {
-    const { range, magnitude, startedAtZero } = extents[field];
+    const { low, high, startMagnitude } = extents[field];
+    const [range, magnitude] = [high - low, Math.max(high, -low)];
     const { name, scale: given } = fields[field];
-    const isFloored = !given && startedAtZero && magnitude < ABSOLUTE_FLOOR / 10;
+    if (given ? range > EXPLOSION.scale * given : startMagnitude > 0 && magnitude > EXPLOSION.start * startMagnitude) {
+      warnings.push(
+        `${name} has grown to ${formatNumber(magnitude, 2)}, far beyond its ${given ? 'scale' : 'first values'}. If that is not meant, the problem may be ill-posed: check the signs of diffusion and source terms.`,
+      );
+    }
+    const isFloored = !given && startMagnitude === 0 && magnitude < ABSOLUTE_FLOOR / 10;
     // A range at the level of rounding is no range at all.
     if (range > 1e-9 * magnitude && (isFloored || (range < SMALL_RANGE * scale && range > 1e-12 * scale))) {
       warnings.push(
@@ -72,40 +73,20 @@ export function warningsOfRun(
   };
   undefinedIn(({ integrals }) => Object.entries(integrals), 'The integral');
   undefinedIn(({ error }) => Object.entries(error).map(([name, norms]) => [name, norms?.max]), 'The exact solution of');
-  return warnings;
+  return [...warnings, ...warningsOfBudget(model, state, outputs[outputs.length - 1])];
 }
 
-/** Refinement follows the solution, so it cannot find a source or a coefficient that falls between the base nodes. */
-export function warningsOfHiddenTerms({ model, scheme, hierarchy }: Solver): string[] {
-  const varies = holding((node) => node.kind === 'coordinate');
-  const needsFields = holding(isJet);
-  const terms: Expr[] = [];
-  const collect = memoized<void>((node, recurse) => {
-    if (needsFields(node)) node.operands.forEach(recurse);
-    else if (varies(node)) terms.push(node);
-  });
-  for (const { equation } of model.fields) collect(equation);
-  if (terms.length === 0 || model.settings.refine.length > 0) return [];
-
-  const sampler = scheme.sampler(terms);
-  const levels = hierarchy.wholeLevels();
-  const finest = levels[levels.length - 1];
-  return scheme.machine.heap.scoped(() => {
-    const [coarse, fine] = [levels[0], finest]
-      .map((level) => sampler(level, instant(model.settings.from)))
-      .map(({ values }) => values);
-    return terms.flatMap((term, index) => {
-      const [[seenLow, seenHigh], [low, high]] = [coarse, fine].map((values) => rangeOf(values, terms.length, index));
-      if (!(seenHigh - seenLow < 0.25 * (high - low) && high - low > 1e-9 * Math.max(high, -low))) return [];
-      const peak = high - seenHigh > seenLow - low ? high : low;
-      const point = finest.coordinatesOf(
-        Math.floor(fine.findIndex((value, entry) => value === peak && entry % terms.length === index) / terms.length),
-      );
-      const origin = model.origins.get(term);
-      return (
-        `A term of ${origin ? formatPath(origin.path) : 'the equations'} has a feature near ${formatPoint(point)} that falls between ` +
-        'the nodes of the base grid, so refinement may miss it. Force it there with solve.refine, or use more domain.cells.'
-      );
-    });
+/** Balances that are off by a good part of all that has moved, and by more than a trace of what is stored. */
+function warningsOfBudget({ fields, balances, settings }: Model, { books }: RunState, { budget }: Output): string[] {
+  return balances.flatMap(({ field }, balance) => {
+    const { name } = fields[field];
+    const { stored = 0, inflow = 0, outflow = 0, source = 0, imbalance = 0 } = budget[name] ?? {};
+    const moved = inflow + outflow + Math.abs(source) + Math.abs(books.initial[balance]) + Math.abs(stored);
+    if (!(Math.abs(imbalance) > LARGE_IMBALANCE * moved)) return [];
+    const remedy =
+      settings.coupling === 'conservative'
+        ? `If no condition fixes the value of ${name}, check that its sources and boundary flows add up to zero.`
+        : `Only solve.coupling: conservative${settings.method === 'rkc' ? ', with bdf2,' : ''} keeps it across levels.`;
+    return `The budget of ${name} is off by ${formatNumber((100 * Math.abs(imbalance)) / moved, 2)}% of its terms. ${remedy}`;
   });
 }

@@ -1,6 +1,8 @@
 /** Decides where a level is refined: by the curvature monitor or a user's own, and by the model's `refine` rules. */
+
 import type { Clock, Sampler, Scheme } from '../discretize/scheme.js';
 import { apply, type Expr, select, ZERO } from '../expr/graph.js';
+import { Lattice } from '../grid/lattice.js';
 import type { Level } from '../grid/level.js';
 import { RunSet } from '../grid/run-set.js';
 import { union } from '../grid/set-algebra.js';
@@ -28,6 +30,8 @@ export type Monitor<Field extends string = string> = (node: MonitorNode<Field>) 
 export interface Demand {
   /** Nodes that the next finer level must cover. */
   readonly flags: RunSet;
+  /** Those of them that are too coarse already, under conservative coupling. */
+  readonly urgent: RunSet;
   /** Nodes that need at least this level, even if a coarser one cannot see why. */
   readonly needs: RunSet;
   /** The monitor's largest value, and its node. */
@@ -37,6 +41,8 @@ export interface Demand {
 
 export class Refiner {
   private readonly curvature: CurvatureMonitor;
+  /** By depth, the corners of the cells that hold more than one zone. */
+  private readonly interfaces: readonly RunSet[];
   /** The deepest level that a rule forces at each node. */
   private readonly forcedLevel: Sampler | undefined;
 
@@ -45,8 +51,16 @@ export class Refiner {
     private readonly monitor?: Monitor,
   ) {
     this.curvature = new CurvatureMonitor(scheme);
-    const { refine } = scheme.model.settings;
-    const deepest = refine.reduce<Expr>((most, { where, level }) => apply('max', most, select(where, level, 0)), ZERO);
+    this.interfaces = scheme.materials.mixed.map((cells, depth) =>
+      scheme.model.settings.refineInterfaces ? new Lattice(scheme.model.domain, depth).cornersOf(cells) : RunSet.EMPTY,
+    );
+    const { settings, points } = scheme.model;
+    // A well lies inside the finest level, so that no two levels share it.
+    const wells = points.map((point) => ({ where: point, level: settings.levels }));
+    const deepest = [...settings.refine, ...wells].reduce<Expr>(
+      (most, { where, level }) => apply('max', most, select(where, level, 0)),
+      ZERO,
+    );
     this.forcedLevel = deepest === ZERO ? undefined : scheme.sampler([deepest]);
   }
 
@@ -61,12 +75,12 @@ export class Refiner {
       const peak = vectors.maxNorm(monitor);
       const forcedTo = (target: number): RunSet =>
         forced ? level.nodes.above(forced.values, target - 0.5) : RunSet.EMPTY;
+      const unresolved = peak > 1 ? level.nodes.above(monitor.values, 1) : RunSet.EMPTY;
+      const required = isLast ? RunSet.EMPTY : union(forcedTo(number + 1), this.interfaces[number - 1]);
       return {
-        flags: isLast ? RunSet.EMPTY : union(flagNodes(level, monitor.values, peak, hasFiner), forcedTo(number + 1)),
-        needs:
-          number === 1
-            ? RunSet.EMPTY
-            : union(peak > 1 ? level.nodes.above(monitor.values, 1) : RunSet.EMPTY, forcedTo(number)),
+        flags: isLast ? RunSet.EMPTY : union(flagNodes(level, monitor.values, peak, hasFiner), required),
+        urgent: isLast || model.settings.coupling !== 'conservative' ? RunSet.EMPTY : union(unresolved, required),
+        needs: number === 1 ? RunSet.EMPTY : union(unresolved, forcedTo(number)),
         peak,
         peakNode: isLast && peak > 1 ? monitor.values.indexOf(peak) : 0,
       };

@@ -5,7 +5,7 @@ import { type RunState, type Tally, worseOf } from './state.js';
 
 export interface Driver {
   /** Takes one step of the base grid, and counts the work into `tally`. Throws a `SolveFailure` if it cannot. */
-  step(state: RunState, course: Course, tally: Tally): Pick<RunState, 'clocks' | 'levels' | 'pace'>;
+  step(state: RunState, course: Course, tally: Tally): Pick<RunState, 'clocks' | 'levels' | 'pace' | 'books'>;
 }
 
 /** Notes the local error of an accepted step, where nothing controls it. The estimate of a first step is too crude. */

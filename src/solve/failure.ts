@@ -1,7 +1,7 @@
 /** A solve that cannot go on, and the words for it: when, where, in which field, and what to try. */
 import type { Clock, Scheme } from '../discretize/scheme.js';
 import { evaluator } from '../expr/evaluate.js';
-import type { Expr } from '../expr/graph.js';
+import { type Expr, isMarker } from '../expr/graph.js';
 import { holding, nodesUnder } from '../expr/traverse.js';
 import type { Level } from '../grid/level.js';
 import type { Stall } from '../integrate/controller.js';
@@ -47,16 +47,16 @@ export function findCulprit(
   const numberAt = evaluator((leaf) =>
     isJet(leaf) ? values[fieldOf(leaf)] : leaf.kind === 'coordinate' ? point[leaf.indices[0]] : uniform(leaf),
   );
-  const isUnknown = holding((node) => isDerivativeJet(node) || ['dt', 'div', 'normal'].includes(node.operator));
-  const culprit = nodesUnder(roots).find(
-    (node) =>
-      node.operands.length > 0 &&
-      !isUnknown(node) &&
-      !Number.isFinite(numberAt(node)) &&
-      node.operands.map(numberAt).every(Number.isFinite),
-  );
+  const isUnknown = holding((node) => isDerivativeJet(node) || isMarker(node));
+  const hasValue = (node: Expr): boolean => Number.isFinite(numberAt(node));
+  const candidates = nodesUnder(roots).filter((node) => node.operands.length > 0);
+  const culprit =
+    candidates.find((node) => !isUnknown(node) && !hasValue(node) && node.operands.every(hasValue)) ??
+    candidates.find(
+      ({ operator, operands: [, divisor] }) => operator === 'divide' && !isUnknown(divisor) && numberAt(divisor) === 0,
+    );
   if (!culprit) return undefined;
-  const operands = culprit.operands.map((operand) => formatNumber(numberAt(operand), 3));
+  const operands = culprit.operands.map((operand) => (isUnknown(operand) ? '...' : formatNumber(numberAt(operand), 3)));
   const sign = ({ divide: '/', power: '^', multiply: '*' } as Record<string, string>)[culprit.operator];
   const text = sign
     ? operands.map((operand) => (operand.startsWith('-') ? `(${operand})` : operand)).join(` ${sign} `)
@@ -74,7 +74,7 @@ function wordsFor(kind: Cause['kind'], name: string): [fault: string, remedy: st
     case 'nonFinite':
       return [
         `the equation for ${name} has no finite value`,
-        `Keep the arguments of log, sqrt, powers and divisions in range, as with max(${name}, 0); else the solution may be blowing up.`,
+        `Keep the arguments of log, sqrt, powers and tables in range, as with max(${name}, 0), and divisors away from zero; else the solution may be blowing up.`,
       ];
     case 'singular':
       return [
@@ -98,7 +98,7 @@ function wordsFor(kind: Cause['kind'], name: string): [fault: string, remedy: st
     default:
       return [
         `${name} changes too fast for ${kind === 'error' ? 'solve.timeTolerance' : 'solve.maxChange'}`,
-        `${EXPLODING} If it is right, give ${name} a larger "scale" or loosen the tolerance.`,
+        `${EXPLODING} Smooth any jump in the equations. If they are right, give ${name} a larger "scale" or loosen the tolerance.`,
       ];
   }
 }

@@ -1,7 +1,7 @@
 /** Building the levels and moving solutions between them: the part of a step that all methods share. */
 
 import { Constraints, isValueCondition } from '../discretize/constraints.js';
-import type { Clock, Sampler, Scheme } from '../discretize/scheme.js';
+import { type Clock, instant, type Sampler, type Scheme } from '../discretize/scheme.js';
 import type { Level } from '../grid/level.js';
 import { RunSet } from '../grid/run-set.js';
 import { intersection, union } from '../grid/set-algebra.js';
@@ -14,7 +14,7 @@ import type { Demand, Refiner } from '../refine/refiner.js';
 import { finerLevel, plainlyFits } from '../refine/regrid.js';
 import type { Buffer } from '../wasm/heap.js';
 import { causeAt, findCulprit } from './failure.js';
-import { scalesOf, widened } from './scales.js';
+import { scalesOf, startingExtents } from './scales.js';
 import { type Extent, type LevelState, type Tally, tallyOf, worseOf } from './state.js';
 
 /** The initial values are searched on whole levels up to this size, for what falls between the base nodes. */
@@ -29,7 +29,7 @@ export interface Past {
 
 export class Hierarchy {
   readonly degree: Degree;
-  private readonly initial: Sampler;
+  readonly initial: Sampler;
   private readonly valueConditions: Constraints;
   private readonly borders = new WeakMap<Level, { coarse: Level; prolongation: Prolongation }>();
 
@@ -47,19 +47,19 @@ export class Hierarchy {
   start(clock: Clock): { levels: LevelState[]; extents: Extent[] } {
     const { model } = this.scheme;
     const whole = this.wholeLevels().map((level) => this.initialState(level, clock));
-    const nothing = model.fields.map(() => ({ range: 0, magnitude: 0, startedAtZero: false }));
-    const extents = widened(
-      nothing,
+    const extents = startingExtents(
+      model.fields.length,
       whole.map(({ own }) => own),
-    ).map((extent) => ({ ...extent, startedAtZero: extent.magnitude === 0 }));
-    const scales = scalesOf(model, extents);
+    );
+    // A guess must not shape the grid.
+    const scales = scalesOf(model, extents).map((scale, field) => (model.fields[field].evolves ? scale : Infinity));
     const demandOf = ({ level, own }: LevelState): Demand => this.refiner.demand(level, clock, own, scales, false);
     const searched = whole.map((state) => ({ ...state, needs: demandOf(state).needs }));
 
     const levels: LevelState[] = [];
     for (let state: LevelState | undefined = whole[0]; state; ) {
       const { flags, needs } = demandOf(state);
-      levels.push({ ...state, needs });
+      levels.push({ ...state, flags, needs });
       const finer = finerLevel(
         state.level,
         union(flags, this.flagsToKeep(searched.slice(levels.length - 1))),
@@ -121,7 +121,15 @@ export class Hierarchy {
     };
     const history = coarse.history.map((_, age) => carry(age, previous?.history[age]));
     const own = previous?.own === previous?.history[0] ? history[0] : carry(0, previous?.own);
-    return { level, history, own, needs: RunSet.EMPTY, stride: previous?.stride };
+    return {
+      level,
+      history,
+      own,
+      flags: RunSet.EMPTY,
+      needs: RunSet.EMPTY,
+      stride: previous?.stride,
+      remapped: previous?.remapped,
+    };
   }
 
   /** Interpolation to the border of a level. */
@@ -150,7 +158,9 @@ export class Hierarchy {
     counts.steps++;
     counts.nodes += level.nodes.size;
     const isLast = level.lattice.depth + 1 === this.scheme.model.settings.levels;
-    if (isLast && peak > 1) tally.unresolved = worseOf(tally.unresolved, peak, time, level, peakNode);
+    if (!isLast || peak <= 1) return;
+    counts.unresolved++;
+    tally.unresolved = worseOf(tally.unresolved, peak, time, level, peakNode);
   }
 
   /** The flags on the first of these levels that keep what the finer ones need. */
@@ -164,7 +174,7 @@ export class Hierarchy {
 
   private initialState(level: Level, clock: Clock): LevelState {
     const { scheme } = this;
-    const values = this.withBoundaryValues(level, clock, this.initial(level, clock));
+    const values = this.withBoundaryValues(level, clock, this.initial(level, instant(clock.time)));
     if (Number.isNaN(scheme.vectors.maxNorm(values))) {
       const entry = worstEntry(values);
       const { name, initial } = scheme.model.fields[entry % scheme.fieldCount];
@@ -174,6 +184,6 @@ export class Hierarchy {
       const reason = `${name} has no finite initial value at ${where}${culprit ? ` (${culprit.text})` : ''}; guard the expression with if(...) or max(...)`;
       throw new ModelError(reason, path, within);
     }
-    return { level, history: [values], own: values, needs: RunSet.EMPTY };
+    return { level, history: [values], own: values, flags: RunSet.EMPTY, needs: RunSet.EMPTY };
   }
 }

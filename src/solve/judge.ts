@@ -3,7 +3,7 @@ import type { Constraints } from '../discretize/constraints.js';
 import type { Clock, Scheme } from '../discretize/scheme.js';
 import { eachRunIn, indicesIn, type Level } from '../grid/level.js';
 import { RunSet } from '../grid/run-set.js';
-import { difference, everyOther, union } from '../grid/set-algebra.js';
+import { difference, everyOther, intersection, union } from '../grid/set-algebra.js';
 import type { Verdict } from '../integrate/controller.js';
 import type { Buffer } from '../wasm/heap.js';
 import { type Cause, causeAt } from './failure.js';
@@ -27,6 +27,11 @@ export interface Step {
   readonly scales: readonly number[];
   /** Whether the change of a field without `dt` counts. Such a field may jump, however short the step. */
   readonly limitsAllChange: boolean;
+  /**
+   * Under conservative coupling: the nodes whose history holds a jump from regridding, which is no error in time.
+   * Nodes under a finer level are then mere copies.
+   */
+  readonly remapped?: RunSet;
 }
 
 /** `bareError` is the largest local error as a fraction of scale. */
@@ -38,6 +43,7 @@ type Runs = number[];
 interface Places {
   readonly finer: Level | undefined;
   readonly border: Int32Array;
+  readonly covered: RunSet;
   readonly all: Runs;
   readonly undisturbed: Runs;
 }
@@ -68,6 +74,7 @@ export function worseVerdict(a: LevelVerdict, b: LevelVerdict): LevelVerdict {
   return {
     error: Math.max(a.error, b.error),
     change: Math.max(a.change, b.change),
+    motion: Math.max(a.motion, b.motion),
     bareError: Math.max(a.bareError, b.bareError),
     cause,
     power,
@@ -82,15 +89,31 @@ export class Judge {
     private readonly constraints: Constraints,
   ) {}
 
-  verdict({ level, finer, clock, values, change, error, power, scales, limitsAllChange }: Step): LevelVerdict {
+  verdict({
+    level,
+    finer,
+    clock,
+    values,
+    change,
+    error,
+    power,
+    scales,
+    limitsAllChange,
+    remapped,
+  }: Step): LevelVerdict {
     const { fields, settings } = this.scheme.model;
     const { timeTolerance, maxChange, spaceTolerance } = settings;
-    const { border, all, undisturbed } = this.placesOn(level, finer);
+    const { border, covered, all, undisturbed } = this.placesOn(level, finer);
     // Values that a condition or interpolation sets have no error of this level's making.
     for (const vector of [change.values, error.values]) {
       for (const entry of this.constraints.entriesOn(level)) vector[entry] = 0;
       for (const node of border)
         for (let field = 0; field < fields.length; field++) vector[node * fields.length + field] = 0;
+    }
+    for (const set of remapped ? [intersection(level.nodes, remapped), covered] : []) {
+      eachRunIn(level.nodes, set, (first, count) =>
+        error.values.fill(0, first * fields.length, (first + count) * fields.length),
+      );
     }
     const weights = (all: boolean): number[] =>
       fields.map(({ timeWeight, evolves }, field) => (evolves || all ? timeWeight / scales[field] : 0));
@@ -106,12 +129,14 @@ export class Judge {
     };
     const strict = timeTolerance < Infinity ? ratio(error, undisturbed, false, timeTolerance) : anywhere;
     const worstError = strict.size > anywhere.size ? strict : anywhere;
-    const worstChange = maxChange < Infinity ? ratio(change, all, true, maxChange) : { size: 0, entry: 0 };
+    const motion = ratio(change, all, true, 1);
+    const worstChange = { size: motion.size / maxChange, entry: motion.entry };
     const isChange = worstChange.size > worstError.size;
     return {
       error: worstError.size,
       power,
       change: worstChange.size,
+      motion: motion.size,
       bareError: bare.size,
       cause: causeAt(isChange ? 'change' : 'error', level, clock, (isChange ? worstChange : worstError).entry, values),
     };
@@ -122,15 +147,14 @@ export class Judge {
     if (known && known.finer === finer) return known;
     const { nodes, lattice } = level;
     const undisturbed: Runs = [];
+    const covered = finer ? everyOther(finer.nodes) : RunSet.EMPTY;
     if (this.scheme.model.settings.timeTolerance < Infinity) {
-      const disturbed = union(
-        level.nearBorder,
-        lattice.widened(finer ? everyOther(finer.nodes) : RunSet.EMPTY, DISTURBED_CELLS),
-      );
+      const disturbed = union(level.nearBorder, lattice.widened(covered, DISTURBED_CELLS));
       eachRunIn(nodes, difference(nodes, disturbed), (first, count) => undisturbed.push(first, count));
     }
     const places = {
       finer,
+      covered,
       border: known?.border ?? indicesIn(nodes, level.border),
       all: [0, nodes.size],
       undisturbed,

@@ -16,19 +16,32 @@ export function rangeOf(values: Float64Array, width: number, component: number):
   return [low, high];
 }
 
-/** The extents, widened to hold these solutions at one time. */
+/** The extents, widened to hold these solutions. */
 export function widened(extents: readonly Extent[], solutions: readonly Buffer[]): Extent[] {
-  return extents.map(({ range, magnitude, startedAtZero }, field) => {
+  return extents.map(({ low, high, startMagnitude }, field) => {
     const ends = solutions.flatMap(({ values }) => rangeOf(values, extents.length, field));
-    const [low, high] = [Math.min(...ends), Math.max(...ends)];
-    return { range: Math.max(range, high - low), magnitude: Math.max(magnitude, high, -low), startedAtZero };
+    return { low: Math.min(low, ...ends), high: Math.max(high, ...ends), startMagnitude };
   });
+}
+
+export function magnitudeOf({ low, high }: Extent): number {
+  return Math.max(high, -low);
+}
+
+export function startingExtents(fieldCount: number, solutions: readonly Buffer[]): Extent[] {
+  const nothing = Array.from({ length: fieldCount }, () => ({ low: Infinity, high: -Infinity, startMagnitude: 0 }));
+  return widened(nothing, solutions).map((extent) => ({ ...extent, startMagnitude: magnitudeOf(extent) }));
 }
 
 export function scalesOf({ fields }: Model, extents: readonly Extent[]): number[] {
   return extents.map(
-    ({ range, magnitude, startedAtZero }, field) =>
-      fields[field].scale ?? Math.max(range, RELATIVE_FLOOR * magnitude, startedAtZero ? ABSOLUTE_FLOOR : 0),
+    (extent, field) =>
+      fields[field].scale ??
+      Math.max(
+        extent.high - extent.low,
+        RELATIVE_FLOOR * magnitudeOf(extent),
+        extent.startMagnitude ? 0 : ABSOLUTE_FLOOR,
+      ),
   );
 }
 
@@ -40,7 +53,7 @@ export function newtonTolerances(model: Model, extents: readonly Extent[]): numb
   const { step, timeTolerance, maxChange, spaceTolerance } = model.settings;
   const fraction = step ? 1e-8 : Math.min(0.1 * timeTolerance, 0.01 * maxChange ** 2, 0.01 * spaceTolerance, 1e-4);
   return scalesOf(model, extents).map((scale, field) => {
-    const { range, magnitude } = extents[field];
+    const [range, magnitude] = [extents[field].high - extents[field].low, magnitudeOf(extents[field])];
     return Math.max(fraction * Math.min(scale, Math.max(range, 1e-3 * scale)), 1e-12 * magnitude);
   });
 }

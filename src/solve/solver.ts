@@ -1,53 +1,66 @@
 /** Takes a model from one state to the next. It holds kernels and caches, and nothing of the run's own. */
 import { castDraft, produce } from 'immer';
-import { type Clock, instant, Scheme } from '../discretize/scheme.js';
+import { Floating } from '../discretize/floating.js';
+import { ImplicitForm } from '../discretize/implicit.js';
+import { type Clock, Scheme } from '../discretize/scheme.js';
 import { resolution, startingPace } from '../integrate/controller.js';
 import type { Model } from '../model/model.js';
+import { Pulses } from '../model/pulses.js';
 import { nextSwitch } from '../model/switches.js';
 import { type Monitor, Refiner } from '../refine/refiner.js';
 import { Machine } from '../wasm/machine.js';
+import { Beginning } from './beginning.js';
+import type { Workshop } from './coupling.js';
 import type { Driver } from './driver.js';
+import type { SolveFailure } from './failure.js';
 import { Hierarchy } from './hierarchy.js';
+import { Ledger } from './ledger.js';
 import { Lockstep } from './lockstep.js';
 import { widened } from './scales.js';
 import { buffersOf, type RunState } from './state.js';
 import { Subcycling } from './subcycling.js';
 
-/** As fractions of the run: the first step, and the longest where terms depend on t and could be stepped over. */
+/** As fractions of the run: the first step, and the longest where terms depend on t. */
 const FIRST_STEP = 1e-5;
 const MAX_STEP = { driven: 1 / 50, free: 1 / 5 };
+/** The step that makes first values consistent, as a fraction of the first step. */
+const INSTANT = 1e-3;
+/** The length that a run with no end, or with none to go, is taken to have at first. */
+const NOMINAL_SPAN = 0.1;
 
 export class Solver {
+  readonly workshop: Workshop;
   readonly scheme: Scheme;
-  readonly hierarchy: Hierarchy;
   private readonly driver: Driver;
+  private readonly beginning: Beginning;
+  private readonly pulses: Pulses;
   private readonly firstBuffer: number;
   /** The last search for a switch, which holds for any time from `from` up to the one found. */
-  private searched = { from: Infinity, to: Infinity, found: undefined as number | undefined };
+  private searched = { from: Infinity, to: Infinity, found: undefined as ReturnType<typeof nextSwitch> };
 
   constructor(
     readonly model: Model,
     monitor?: Monitor,
   ) {
-    this.scheme = new Scheme(model, new Machine());
-    this.hierarchy = new Hierarchy(this.scheme, new Refiner(this.scheme, monitor));
-    this.driver = new (model.settings.method === 'rkc' ? Subcycling : Lockstep)(this.scheme, this.hierarchy);
-    this.firstBuffer = this.scheme.machine.heap.mark();
+    const scheme = new Scheme(model, new Machine());
+    const equations = { scheme, form: new ImplicitForm(scheme), floating: new Floating(scheme) };
+    this.scheme = scheme;
+    this.workshop = {
+      ...equations,
+      hierarchy: new Hierarchy(scheme, new Refiner(scheme, monitor)),
+      ledger: new Ledger(equations),
+    };
+    this.driver = model.settings.method === 'rkc' ? new Subcycling(this.workshop) : new Lockstep(this.workshop);
+    this.beginning = new Beginning(this.workshop, this.driver);
+    this.pulses = new Pulses(model);
+    this.firstBuffer = scheme.machine.heap.mark();
   }
 
-  start(): RunState {
-    const { from } = this.model.settings;
-    const clock = this.justAfter(from, this.model.settings.until);
-    const { levels, extents } = this.hierarchy.start(clock);
-    return {
-      time: from,
-      clocks: [clock],
-      levels,
-      extents,
-      pace: startingPace(0, from),
-      phase: 'start',
-      tally: { levels: [] },
-    };
+  /** The first state. If its fields without `dt` cannot be solved for, it holds their guesses. */
+  start(): { state: RunState; failure?: SolveFailure } {
+    const { from, until } = this.model.settings;
+    const instant = Math.max(INSTANT * this.firstStep(until), 100 * this.nearness(from));
+    return this.beginning.startOrGuess(this.justAfter(from), instant);
   }
 
   /**
@@ -56,18 +69,20 @@ export class Solver {
    */
   step(given: RunState, limit: number, until: number): RunState {
     const { settings, isDriven } = this.model;
-    const span = until - settings.from;
-    const near = this.nearness(limit, until);
+    const near = this.nearness(limit);
     if (limit - given.time <= near) return { ...given, time: limit };
 
     this.scheme.machine.heap.evictIdle();
-    const state = given.phase === 'running' ? given : this.restarted(given, until);
-    const found = this.switchBefore(state.time, limit + near, near);
-    const end = found === undefined || found >= limit - near ? limit : found;
-    const maxStep = settings.maxStep ?? span * MAX_STEP[isDriven ? 'driven' : 'free'];
+    const state = this.prepared(given, until);
+    const found = this.switchBefore(state.time, limit + near);
+    const end = found === undefined || found.time >= limit - near ? limit : found.time;
+    const longest = settings.maxStep ?? (until - settings.from) * MAX_STEP[isDriven ? 'driven' : 'free'];
+    const maxStep = this.pulses.safeStep(state.time, Math.min(longest, state.pace.step, end - state.time)) ?? longest;
+    const horizon =
+      until < Infinity ? until : settings.from + Math.max(NOMINAL_SPAN, 10 * (state.time - settings.from));
     // The work is counted on a plain copy, so that no proxy comes near a loop.
-    const tally = structuredClone(state.tally);
-    const next = this.driver.step(state, { from: state.clocks[0].time, limit: end, until, maxStep }, tally);
+    const tally = { ...state.tally, levels: state.tally.levels.map((counts) => ({ ...counts })) };
+    const next = this.driver.step(state, { from: state.clocks[0].time, limit: end, until: horizon, maxStep }, tally);
     return produce(state, (draft) => {
       Object.assign(draft, next);
       draft.time = next.clocks[0].time;
@@ -77,45 +92,46 @@ export class Solver {
           next.levels.map(({ history }) => history[0]),
         ),
       );
-      draft.phase = found !== undefined && draft.time === end ? 'switched' : 'running';
+      draft.phase = found?.isJump && draft.time === end ? 'switched' : 'running';
       draft.tally = castDraft(tally);
     });
   }
 
   /** Takes back all buffers but those of these states. */
   keepOnly(...states: RunState[]): void {
-    this.scheme.machine.heap.release(this.firstBuffer, buffersOf(states.flatMap(({ levels }) => levels)));
+    this.scheme.machine.heap.release(
+      this.firstBuffer,
+      states.flatMap(({ levels, books }) => [...buffersOf(levels), ...books.densities]),
+    );
   }
 
   /** Times closer together than this count as one. */
-  nearness(time: number, until: number): number {
-    return Math.max(4 * resolution(time), 1e-200 * (until - this.model.settings.from));
+  nearness(time: number): number {
+    return Math.max(4 * resolution(time), 1e-200);
   }
 
-  private justAfter(time: number, until: number): Clock {
-    return { ...instant(time), midStep: time + this.nearness(time, until) };
-  }
-
-  /** Past a switch the history tells nothing: the method starts again, with a short step and the new boundary values. */
-  private restarted(state: RunState, until: number): RunState {
+  private firstStep(until: number): number {
     const { firstStep, from } = this.model.settings;
-    if (state.phase === 'start')
-      return { ...state, pace: startingPace(firstStep ?? FIRST_STEP * (until - from), state.time) };
-    const clock = this.justAfter(state.time, until);
-    const levels = state.levels.map(({ level, history, own, needs }) => {
-      const [solution, guess] = [history[0], own].map((values) =>
-        this.hierarchy.withBoundaryValues(level, clock, values),
-      );
-      return { level, history: [solution], own: guess, needs };
-    });
-    return { ...state, levels, clocks: [state.clocks[0]], pace: { ...state.pace, step: state.pace.step / 10 } };
+    return firstStep ?? FIRST_STEP * (until > from && until < Infinity ? until - from : NOMINAL_SPAN);
   }
 
-  private switchBefore(from: number, to: number, near: number): number | undefined {
+  private justAfter(time: number): Clock {
+    return { time, midStep: time + this.nearness(time) };
+  }
+
+  private prepared(state: RunState, until: number): RunState {
+    if (state.phase === 'start') return { ...state, pace: startingPace(this.firstStep(until), state.time) };
+    return state.phase === 'switched' ? this.beginning.restart(state, this.justAfter(state.time)) : state;
+  }
+
+  private switchBefore(from: number, to: number): ReturnType<typeof nextSwitch> {
     const { searched, model } = this;
-    if (searched.to !== to || from < searched.from || from + near >= (searched.found ?? to)) {
-      const found = nextSwitch(model.switches, from, to, near, (leaf) => model.parameters[leaf.indices[0]]);
-      this.searched = { from, to, found };
+    if (searched.to !== to || from < searched.from || from + this.nearness(from) >= (searched.found?.time ?? to)) {
+      this.searched = {
+        from,
+        to,
+        found: nextSwitch(model.switches, from, to, (time) => this.nearness(time), model.parameterValue),
+      };
     }
     return this.searched.found;
   }

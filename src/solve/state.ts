@@ -1,9 +1,12 @@
 /** The state of a run: an immutable value that holds handles to buffers. Whatever steers later steps is in it. */
+
 import type { Clock } from '../discretize/scheme.js';
 import type { Level } from '../grid/level.js';
+import type { Mesh } from '../grid/mesh.js';
 import type { RunSet } from '../grid/run-set.js';
 import type { Pace } from '../integrate/controller.js';
 import type { Buffer } from '../wasm/heap.js';
+import type { Accounts } from './ledger.js';
 
 /** A level's own steps, under an explicit method. */
 export interface Stride {
@@ -19,22 +22,26 @@ export interface LevelState {
   readonly history: readonly Buffer[];
   /** The last solution as the level itself computed it, which is the better guess for its next. */
   readonly own: Buffer;
-  /** Nodes that needed this level at the last step. */
+  /** At the last step: the nodes that asked for a finer level, and those that needed this one. */
+  readonly flags: RunSet;
   readonly needs: RunSet;
   readonly stride?: Stride;
+  /** For each of the last steps, newest first: the nodes that keeping the stored amounts moved. */
+  readonly remapped?: readonly RunSet[];
 }
 
 /** How large a field has been. */
 export interface Extent {
-  /** Its widest range over the domain at one time. */
-  readonly range: number;
-  readonly magnitude: number;
-  readonly startedAtZero: boolean;
+  readonly low: number;
+  readonly high: number;
+  readonly startMagnitude: number;
 }
 
 export interface LevelTally {
   steps: number;
   rejected: number;
+  /** Steps in which the last level allowed was too coarse. */
+  unresolved: number;
   nodes: number;
   newton: number;
   linear: number;
@@ -57,6 +64,19 @@ export interface Tally {
   uncontrolled?: Excess;
 }
 
+/** What conservation and the budget carry from step to step. */
+export interface Books {
+  /** Under conservative coupling, the history of the stored quantities, on this composite grid. */
+  readonly densities: readonly Buffer[];
+  readonly mesh: Mesh;
+  /** The amount that each balance stored at the start. */
+  readonly initial: readonly number[];
+  /** The terms of the budget since the start, at the newest of the run's `clocks`. */
+  readonly totals: readonly Accounts[];
+  /** Their rates, under an explicit method. */
+  readonly lastRates?: Accounts;
+}
+
 export interface RunState {
   readonly time: number;
   /** The times of the history, newest first. */
@@ -65,6 +85,7 @@ export interface RunState {
   readonly levels: readonly LevelState[];
   readonly pace: Pace;
   readonly extents: readonly Extent[];
+  readonly books: Books;
   /** At the start, new nodes take the initial function; after a switch, the method starts afresh. */
   readonly phase: 'start' | 'running' | 'switched';
   readonly tally: Tally;
@@ -75,7 +96,7 @@ export function buffersOf(levels: readonly LevelState[]): Buffer[] {
 }
 
 export function tallyOf(tally: Tally, { lattice: { depth } }: Level): LevelTally {
-  tally.levels[depth] ??= { steps: 0, rejected: 0, nodes: 0, newton: 0, linear: 0 };
+  tally.levels[depth] ??= { steps: 0, rejected: 0, unresolved: 0, nodes: 0, newton: 0, linear: 0 };
   return tally.levels[depth];
 }
 

@@ -1,25 +1,32 @@
 /** Explicit steps, each level at its own pace: a finer level catches up with every step of the one above it. */
 import { Constraints } from '../discretize/constraints.js';
 import { ExplicitForm } from '../discretize/explicit.js';
-import type { Clock, Scheme } from '../discretize/scheme.js';
+import { type Clock, partOf, type Scheme } from '../discretize/scheme.js';
 import type { Level } from '../grid/level.js';
+import { compositeOf } from '../grid/mesh.js';
 import { RunSet } from '../grid/run-set.js';
 import { type Attempt, type Course, controlledStep, type Pace, startingPace } from '../integrate/controller.js';
 import { longestStep, rkcError, rkcStep, stagesFor } from '../integrate/rkc.js';
 import { spectralRadius } from '../integrate/spectral-radius.js';
 import { type ExplicitSystem, worstEntry } from '../integrate/system.js';
+import { gather } from '../interp/composite.js';
 import { BorderInTime, type StepEnd } from '../interp/hermite.js';
 import type { Buffer } from '../wasm/heap.js';
+import type { Workshop } from './coupling.js';
 import { type Driver, recordError } from './driver.js';
 import { type Cause, causeAt, failureOf } from './failure.js';
-import type { Hierarchy } from './hierarchy.js';
 import { Judge, type LevelVerdict } from './judge.js';
-import { scalesOf, widened } from './scales.js';
-import { buffersOf, type LevelState, type RunState, type Stride, type Tally, tallyOf } from './state.js';
+import { combineAccounts } from './ledger.js';
+import { magnitudeOf, scalesOf, widened } from './scales.js';
+import { type Books, buffersOf, type LevelState, type RunState, type Stride, type Tally, tallyOf } from './state.js';
 
 /** Rounding errors grow with the square of the stage count. A fixed step may go further, having no other way. */
 const MOST_STAGES = { controlled: 250, fixed: 2500 };
 const STEPS_PER_RADIUS = 25;
+/** Nodes times stages. */
+const MOST_WORK = 1e8;
+/** A run that needs more steps than this at the most stages is one for an implicit method. */
+const MOST_STIFF_STEPS = 1e6;
 
 /** What holds throughout one step of the base grid. */
 interface Context {
@@ -37,23 +44,63 @@ interface Advance {
   readonly verdict: LevelVerdict;
 }
 
+/** How far a level gets with a few seconds' work. A step of the base grid is no longer, so that a run can be stopped. */
+function patience({ level, stride }: LevelState): number {
+  if (!stride) return Infinity;
+  const step = Math.min(stride.pace.step, longestStep(MOST_STAGES.controlled, stride.spectralRadius));
+  return step * Math.max(4, MOST_WORK / ((level.nodes.size + 1000) * stagesFor(step, stride.spectralRadius)));
+}
+
 export class Subcycling implements Driver {
   private readonly form: ExplicitForm;
   private readonly constraints: Constraints;
   private readonly judge: Judge;
 
-  constructor(
-    private readonly scheme: Scheme,
-    private readonly hierarchy: Hierarchy,
-  ) {
+  private readonly scheme: Scheme;
+
+  constructor(private readonly workshop: Workshop) {
+    const { scheme } = workshop;
+    this.scheme = scheme;
     this.form = new ExplicitForm(scheme);
     this.constraints = new Constraints(scheme);
     this.judge = new Judge(scheme, this.constraints);
   }
 
   step(state: RunState, course: Course, tally: Tally): ReturnType<Driver['step']> {
-    const { levels, clock } = this.stepLevels({ state, tally }, state.levels, course, state.pace);
-    return { levels, clocks: [clock], pace: (levels[0].stride as Stride).pace };
+    const { levels, clock } = this.stepLevels(
+      { state, tally },
+      state.levels,
+      { ...course, maxStep: Math.min(course.maxStep, ...state.levels.slice(1).map(patience)) },
+      state.pace,
+    );
+    return {
+      levels,
+      clocks: [clock],
+      pace: (levels[0].stride as Stride).pace,
+      books: this.booked(state, levels, clock),
+    };
+  }
+
+  /** The budget's terms, by the trapezoidal rule over the steps of the base grid. */
+  private booked({ books, clocks }: RunState, levels: readonly LevelState[], clock: Clock): Books {
+    const { scheme, form, ledger } = this.workshop;
+    const { model, machine, fieldCount } = scheme;
+    if (model.balances.length === 0) return books;
+    const step = clock.time - clocks[0].time;
+    const mesh = compositeOf(levels.map(({ level }) => level));
+    const values = gather(
+      machine.heap,
+      mesh,
+      levels.map(({ own }) => own),
+      fieldCount,
+    );
+    // Only where a condition sets the value does the budget need dt(...), and there the condition gives it.
+    const earlier = { ...clock, time: clocks[0].time };
+    const before = machine.heap.copy(values);
+    for (const part of mesh.parts) this.constraints.impose(part.level, earlier, partOf(before, mesh, part));
+    const { rates } = ledger.rates(mesh, { clock, weight: 1 / step, past: form.stored(mesh, earlier, before) }, values);
+    const total = combineAccounts([1, books.totals[0]], [step / 2, books.lastRates ?? rates], [step / 2, rates]);
+    return { ...books, totals: [total], lastRates: rates };
   }
 
   /** One step of the first of these levels, and all that the finer ones need to follow it. */
@@ -64,7 +111,7 @@ export class Subcycling implements Driver {
     inherited: Pace,
     border?: BorderInTime,
   ): { levels: LevelState[]; clock: Clock } {
-    const { hierarchy, scheme } = this;
+    const { hierarchy, scheme } = this.workshop;
     const { heap } = scheme.machine;
     const [{ level }] = levels;
     const { state, tally } = context;
@@ -110,7 +157,13 @@ export class Subcycling implements Driver {
       }
       solution = hierarchy.updated(level, solution, first.level, finer[0].history[0]);
     }
-    return { levels: [{ level, history: [solution], own: solution, needs: demand.needs, stride }, ...finer], clock };
+    return {
+      levels: [
+        { level, history: [solution], own: solution, flags: demand.flags, needs: demand.needs, stride },
+        ...finer,
+      ],
+      clock,
+    };
   }
 
   private advanceLevel(
@@ -127,7 +180,9 @@ export class Subcycling implements Driver {
     const system = this.systemOn(level, border, (entry) => {
       unsettled = entry;
     });
-    const sizes = scalesOf(model, state.extents).map((scale, field) => Math.max(scale, state.extents[field].magnitude));
+    const sizes = scalesOf(model, state.extents).map((scale, field) =>
+      Math.max(scale, magnitudeOf(state.extents[field])),
+    );
     const mostStages = MOST_STAGES[settings.step ? 'fixed' : 'controlled'];
 
     // Until the step is chosen, a time within it serves to judge the switches: none lies before the limit.
@@ -136,8 +191,10 @@ export class Subcycling implements Driver {
       values: machine.heap.copy(history[0]),
     };
     const startRates = vectors.like(start.values);
-    system.constrain(start.clock, start.values);
-    system.rates(start.clock, start.values, startRates);
+    // Just inside the step, where a term that is guarded by if(t > 0, ...) has a value.
+    const inside = { ...start.clock, time: course.from + Number.MIN_VALUE };
+    system.constrain(inside, start.values);
+    system.rates(inside, start.values, startRates);
     // Only error control notices a radius that has grown, so without it the radius is estimated at every step.
     let age = stride && stride.age < STEPS_PER_RADIUS && settings.timeTolerance < Infinity ? stride.age : 0;
     let radius = stride && age > 0 ? stride.spectralRadius : spectralRadius(vectors, system, start, startRates, sizes);
@@ -152,6 +209,13 @@ export class Subcycling implements Driver {
       if (rejected > 0 && age > 3) [age, radius] = [0, spectralRadius(vectors, system, start, startRates, sizes)];
       const step = clock.time - course.from;
       const stages = stagesFor(step, radius);
+      const isEndless = !settings.step && stages >= mostStages && (course.until - clock.time) / step > MOST_STIFF_STEPS;
+      if (isEndless && settings.minStep === 0)
+        throw failureOf(this.scheme, course.from, {
+          stall: 'creeping',
+          step,
+          ...broken('stiff', worstEntry(startRates), start.values),
+        });
       if (!(stages <= mostStages + 1)) return broken('stiff', worstEntry(startRates), start.values);
 
       unsettled = -1;
@@ -190,14 +254,7 @@ export class Subcycling implements Driver {
       attempt,
     );
     tallyOf(tally, level).rejected += stepped.rejected;
-    if ('stall' in stepped) {
-      const isStiff = stepped.stall === 'creeping' && stepped.step > maxStep / 2 && maxStep < course.maxStep;
-      throw failureOf(
-        this.scheme,
-        course.from,
-        isStiff ? { ...stepped, cause: { ...stepped.cause, kind: 'stiff' } } : stepped,
-      );
-    }
+    if ('stall' in stepped) throw failureOf(this.scheme, course.from, stepped);
     recordError(tally, stepped.result.verdict);
     return {
       advance: stepped.result,

@@ -88,7 +88,8 @@ function power(base: Expr, exponent: Expr): Expr {
 /** sin(x + offset·π) = (-1)ᵏ sin r, with r = x - (k - offset)π between -π/2 and π/2. */
 function sine(x: Expr, offset: number): Expr {
   const k = round(add(multiply(x, 1 / Math.PI), offset));
-  const r = reduce(x, subtract(k, offset), PI_PARTS);
+  // For a huge x the rounding of r exceeds π, and the series would blow up.
+  const r = apply('max', -2, apply('min', 2, reduce(x, subtract(k, offset), PI_PARTS)));
   const ratio = series(square(r), 11, (n) => (-1) ** n / factorial(2 * n + 1));
   return multiply(r, ratio, select(isEven(k), 1, -1));
 }
@@ -104,7 +105,7 @@ function atan(x: Expr): Expr {
 }
 
 function atan2(y: Expr, x: Expr): Expr {
-  const acute = atan(select(apply('equal', y, 0), multiply(y, x), divide(y, x)));
+  const acute = atan(divide(y, select(apply('or', x, y), x, 1)));
   return withSignOf(y, select(less(x, 0), subtract(Math.PI, abs(acute)), abs(acute)));
 }
 

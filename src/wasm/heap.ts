@@ -35,9 +35,21 @@ export class Buffer {
     return this.view;
   }
 
+  /** A handle to a stretch of this buffer, counted in doubles. */
+  part(first: number, length: number): Buffer {
+    return first === 0 && length === this.length
+      ? this
+      : new Buffer(this.memory, this.address + 8 * first, 8 * length, this.serial);
+  }
+
   get integers(): Int32Array {
     return new Int32Array(this.memory.buffer, this.address, 2 * this.length);
   }
+}
+
+function filled(buffer: Buffer, table: Table): Buffer {
+  (table instanceof Int32Array ? buffer.integers : buffer.values).set(table);
+  return buffer;
 }
 
 export class Heap {
@@ -84,13 +96,16 @@ export class Heap {
     return buffer;
   }
 
+  /** A copy of a table from outside the heap. */
+  copyOf(table: Table): Buffer {
+    return filled(this.allocate(table.byteLength / 8), table);
+  }
+
   /** A copy of a table that never changes. It stays in the heap for as long as it is asked for between evictions. */
   resident(table: Table): Buffer {
     let entry = this.residents.get(table);
     if (!entry) {
-      const buffer = this.allocatePermanent(table.byteLength / 8);
-      (table instanceof Int32Array ? buffer.integers : buffer.values).set(table);
-      entry = { buffer, isUsed: true };
+      entry = { buffer: filled(this.allocatePermanent(table.byteLength / 8), table), isUsed: true };
       this.residents.set(table, entry);
     }
     entry.isUsed = true;

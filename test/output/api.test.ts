@@ -70,9 +70,9 @@ it("refines where the user's monitor asks", () => {
     return point[0] === 2 ? 2 : 0;
   };
   const run = start(plane({ solve: { until: 0.1, levels: 2 } }), { monitor });
-// The start looks over whole levels; the steps see only what is refined.
-seen.length = 0;
-run.advance();
+  // The start looks over whole levels; the steps see only what is refined.
+  seen.length = 0;
+  run.advance();
   expect(Math.min(...seen)).toBeGreaterThanOrEqual(1);
   expect(seen).toContain(1.875);
 });

@@ -1,0 +1,45 @@
+/** Moving vectors between the levels of a hierarchy and its composite grid. */
+import { eachRunIn } from '../grid/level.js';
+import type { Mesh, Patch } from '../grid/mesh.js';
+import type { Buffer, Heap } from '../wasm/heap.js';
+import { inject } from './transfer.js';
+
+function eachStretch(
+  mesh: Mesh,
+  depth: number,
+  width: number,
+  copy: (onLevel: number, onMesh: number, length: number) => void,
+): void {
+  const { level, first } = mesh.parts[depth];
+  let next = first * width;
+  eachRunIn((level as Patch).whole.nodes, level.nodes, (node, count) => {
+    copy(node * width, next, count * width);
+    next += count * width;
+  });
+}
+
+/** The vector on the composite grid, from one for each level. */
+export function gather(heap: Heap, mesh: Mesh, vectors: readonly Buffer[], width: number): Buffer {
+  const result = heap.allocate(mesh.size * width);
+  const to = result.values;
+  vectors.forEach(({ values: from }, depth) => {
+    eachStretch(mesh, depth, width, (onLevel, onMesh, length) => {
+      for (let entry = 0; entry < length; entry++) to[onMesh + entry] = from[onLevel + entry];
+    });
+  });
+  return result;
+}
+
+/** A vector for each level, from that on the composite grid. Covered nodes get the values of the finer level. */
+export function spread(heap: Heap, mesh: Mesh, vector: Buffer, width: number): Buffer[] {
+  const levels = mesh.parts.map(({ level }) => (level as Patch).whole);
+  const results = levels.map(({ nodes }) => heap.allocate(nodes.size * width));
+  for (let depth = levels.length - 1; depth >= 0; depth--) {
+    const [from, to] = [vector.values, results[depth].values];
+    if (depth + 1 < levels.length) inject(levels[depth + 1], results[depth + 1].values, levels[depth], to, width);
+    eachStretch(mesh, depth, width, (onLevel, onMesh, length) => {
+      for (let entry = 0; entry < length; entry++) to[onLevel + entry] = from[onMesh + entry];
+    });
+  }
+  return results;
+}

@@ -1,0 +1,90 @@
+/** Checks of a model that span several of its keys. */
+import { evaluate } from '../expr/evaluate.js';
+import { type Expr, ZERO } from '../expr/graph.js';
+import { contains, substitution } from '../expr/traverse.js';
+import { findPinch } from '../grid/domain.js';
+import type { Level } from '../grid/level.js';
+import { locate } from '../grid/locate.js';
+import { expandBalances } from './calculus.js';
+import { formatNumber, formatPath, formatPoint, ModelError } from './errors.js';
+import type { namedSides, Stretch } from './read-boundary.js';
+import type { Settings } from './read-settings.js';
+import type { Scope } from './scope.js';
+import { fieldOf, isDerivativeJet, isTime } from './symbols.js';
+
+function valueAtTime(scope: Scope, root: Expr, time: number): number {
+  return evaluate(root, (leaf) => (isTime(leaf) ? time : scope.parameters[leaf.indices[0]]));
+}
+
+export function requireConditions(
+  fields: readonly { name: string; equation: Expr }[],
+  boundary: readonly Stretch[],
+  { lattice }: Level,
+  sides: ReturnType<typeof namedSides>,
+): void {
+  fields.forEach(({ name, equation }, field) => {
+    const bare = boundary.find((stretch) => !stretch.conditions[field] && !stretch.isAxis);
+    if (
+      !bare ||
+      !contains(expandBalances(equation, lattice.domain), (node) => isDerivativeJet(node) && fieldOf(node) === field)
+    )
+      return;
+    const [facet] = bare.facets;
+    const [side] = [...sides].find(([key, holds]) => key !== 'all' && holds(facet)) ?? [];
+    const centre = lattice.axes.map((axis) => lattice.coordinate(axis, (facet.low[axis] + facet.high[axis]) / 2));
+    throw new ModelError(
+      `the field ${name} has no condition on side ${side}, at ${formatPoint(centre)}; ` +
+        `add an entry such as { side: ${side}, ${name}: dn(${name}) = 0 }`,
+      ['boundary'],
+      'key',
+    );
+  });
+}
+
+export function requirePointsInside(scope: Scope, points: readonly Expr[], base: Level, time: number): void {
+  // A point that moves may be on its way in.
+  for (const point of points.filter((node) => !contains(node, isTime))) {
+    const coordinates = point.operands.map((operand) => valueAtTime(scope, operand, time));
+    if (locate(base, coordinates)) continue;
+    const { path = ['fields'], within } = scope.origins.get(point) ?? {};
+    throw new ModelError(`the point ${formatPoint(coordinates)} lies outside the domain; move it inside`, path, within);
+  }
+}
+
+export function warningsAbout(scope: Scope, base: Level, boundary: readonly Stretch[], settings: Settings): string[] {
+  const warnings = new Set<string>();
+  const pinch = findPinch(base);
+  if (pinch) {
+    warnings.add(
+      `Parts of the domain touch only at a corner, at ${formatPoint(base.lattice.coordinates(pinch))}, and the node ` +
+        'there lets a little through. Overlap the removed boxes to close the gap.',
+    );
+  }
+  const deepest = Math.max(0, ...settings.refine.map(({ level }) => level));
+  if (deepest > settings.levels) {
+    warnings.add(
+      `solve.refine asks for level ${formatNumber(deepest)}, but solve.levels allows only ${settings.levels}.`,
+    );
+  }
+  for (const { name, argument, range } of scope.seriesCalls) {
+    const slack = 1e-9 * Math.abs(range[0] + (Number.isFinite(range[1]) ? range[1] : 0));
+    const ends = [settings.from, settings.until]
+      .filter(Number.isFinite)
+      .map((time) => valueAtTime(scope, argument, time));
+    const beyond = ends.find((end) => end < range[0] - slack || end > range[1] + slack);
+    if (beyond === undefined) continue;
+    const end = beyond < range[0] ? `begins at ${formatNumber(range[0])}` : `ends at ${formatNumber(range[1])}`;
+    warnings.add(
+      `The series ${name} ${end}, but is needed at ${formatNumber(beyond)}. Its value there is that of its nearest row.`,
+    );
+  }
+  const withoutNormals = substitution((node) => (node.operator === 'normal' ? ZERO : undefined));
+  for (const condition of boundary.flatMap(({ isAxis, conditions }) => (isAxis ? conditions : []))) {
+    const rest = condition && withoutNormals(condition.residual);
+    if (!condition || rest === condition.residual || rest === ZERO) continue;
+    warnings.add(
+      `${formatPath(condition.path)} gives a flux through the axis, which has no area, so nothing flows. For a well, use point(...) or begin x above zero.`,
+    );
+  }
+  return [...warnings];
+}

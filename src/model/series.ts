@@ -1,0 +1,62 @@
+/** A table of one variable, usually time. */
+import type { External } from '../expr/graph.js';
+import { formatNumber } from './errors.js';
+import { DataError, readTable, valueColumn } from './table-text.js';
+
+/** The number of entries of the ascending list that are at most `value`. */
+export function rank(list: readonly number[], value: number): number {
+  let [low, high] = [0, list.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (list[middle] <= value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export interface Series {
+  readonly range: readonly [first: number, last: number];
+  /**
+   * f(s, selector): the piece that holds `selector`, evaluated at s. Before the first row and after the last,
+   * the series holds their values.
+   */
+  readonly external: External;
+}
+
+/** Rows are joined by straight lines, or each holds until the next. Two rows with one time make a jump. */
+export function readSeries(
+  name: string,
+  text: string,
+  column: string | number | undefined,
+  isStepped: boolean,
+): Series {
+  const table = readTable(text);
+  const chosen = valueColumn(table, 1, column);
+  const [times, values] = [0, chosen].map((index) => table.rows.map((row) => table.number(row, index)));
+  const disorder = times.findIndex((time, row) => time < times[row - 1]);
+  if (disorder >= 0) {
+    throw new DataError(
+      `${formatNumber(times[disorder])} comes after ${formatNumber(times[disorder - 1])}; sort the rows by the first column`,
+      table.rows[disorder].line,
+    );
+  }
+
+  // Piece n lies between rows n - 1 and n.
+  const slopes = Array.from({ length: times.length + 1 }, (_, n) =>
+    isStepped || !(times[n] > times[n - 1]) ? 0 : (values[n] - values[n - 1]) / (times[n] - times[n - 1]),
+  );
+  const jumps = times.filter((time, n) => n > 0 && values[n] !== values[n - 1] && (isStepped || time === times[n - 1]));
+  const kinks = times.filter((_, n) => Math.abs(slopes[n + 1] - slopes[n]) > 1e-12 * Math.abs(slopes[n]));
+  const plain = (call: External['call']): External => ({ name, call, order: 0 });
+  const slope: External = { ...plain((_s, selector) => slopes[rank(times, selector)]), slopes: [] };
+  const value = (s: number, selector: number): number => {
+    const piece = rank(times, selector);
+    const row = Math.max(0, piece - 1);
+    return values[row] + slopes[piece] * (s - times[row]);
+  };
+  const pieces = { jumps: plain((s) => rank(jumps, s)), kinks: plain((s) => rank(kinks, s)) };
+  return {
+    range: [times[0], isStepped ? Infinity : times[times.length - 1]],
+    external: { ...plain(value), slopes: [slope], pieces },
+  };
+}

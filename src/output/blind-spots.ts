@@ -1,0 +1,113 @@
+/** What the base grid cannot see. Refinement follows the solution, so it cannot find these by itself. */
+import { belongsToCells, instant, type Scheme } from '../discretize/scheme.js';
+import type { Expr } from '../expr/graph.js';
+import { contains, holding, memoized } from '../expr/traverse.js';
+import { meshOf } from '../grid/mesh.js';
+import { formatNumber, formatPath, formatPoint } from '../model/errors.js';
+import { isInZone } from '../model/read-zones.js';
+import { isJet, isTime } from '../model/symbols.js';
+import type { Workshop } from '../solve/coupling.js';
+import { rangeOf } from '../solve/scales.js';
+
+const REMEDY = 'Force refinement there with solve.refine, or use more domain.cells.';
+/** The fractions of the run at which terms that change are looked at. */
+const LOOKS = [0, 0.13, 0.5, 1];
+/** Zones whose values differ by more than this factor do not average well. */
+const CONTRAST = 10;
+
+/** Sources and coefficients with a feature between the base nodes. */
+function hiddenTerms({ scheme, hierarchy }: Workshop): string[] {
+  const { fields, settings, origins } = scheme.model;
+  const varies = holding((node) => node.kind === 'coordinate');
+  const needsMore = holding((node) => isJet(node) || belongsToCells(node));
+  const terms: Expr[] = [];
+  const collect = memoized<void>((node, recurse) => {
+    if (needsMore(node)) node.operands.forEach(recurse);
+    else if (varies(node)) terms.push(node);
+  });
+  for (const { equation } of fields) collect(equation);
+  if (terms.length === 0) return [];
+
+  const sampler = scheme.sampler(terms);
+  const levels = hierarchy.wholeLevels();
+  const finest = levels[levels.length - 1];
+  const isChanging = settings.until < Infinity && terms.some((term) => contains(term, isTime));
+  const times = isChanging
+    ? LOOKS.map((fraction) => settings.from + fraction * (settings.until - settings.from))
+    : [settings.from];
+  const warnings = new Map<Expr, string>();
+  for (const time of times) {
+    scheme.machine.heap.scoped(() => {
+      const [coarse, fine] = [levels[0], finest]
+        .map((level) => sampler(level, instant(time)))
+        .map(({ values }) => values);
+      terms.forEach((term, index) => {
+        const [[seenLow, seenHigh], [low, high]] = [coarse, fine].map((values) => rangeOf(values, terms.length, index));
+        // A feature that the base grid saw at first is being followed.
+        if (warnings.has(term) || !(high - low > 1e-9 * Math.max(high, -low))) return;
+        const peak = high - seenHigh > seenLow - low ? high : low;
+        const node = Math.floor(
+          fine.findIndex((value, entry) => value === peak && entry % terms.length === index) / terms.length,
+        );
+        const origin = origins.get(term);
+        const warning =
+          `A term of ${origin ? formatPath(origin.path) : 'the equations'} has a feature near ${formatPoint(finest.coordinatesOf(node))} ` +
+          `that falls between the nodes of the base grid, so refinement may miss it. ${REMEDY}`;
+        warnings.set(term, seenHigh - seenLow < 0.25 * (high - low) ? warning : '');
+      });
+    });
+  }
+  return [...warnings.values()].filter(Boolean);
+}
+
+/** Flux conditions on a stretch so short that other conditions take all its base nodes. */
+function hiddenConditions(scheme: Scheme): string[] {
+  const { model, walls } = scheme;
+  const { nodes, data } = scheme.layout(model.base).wall;
+  const replaced = scheme.replacedOn(meshOf(model.base));
+  const acts = new Map<string, boolean>();
+  model.boundary.forEach(({ conditions, isAxis }, stretch) => {
+    conditions.forEach((condition, field) => {
+      if (!condition || isAxis || walls.treatments[stretch][field].kind !== 'balance') return;
+      const isKept = nodes.some(
+        (node, row) => data[row * walls.dataCount + walls.areaDatum(stretch)] > 0 && !((replaced[node] >> field) & 1),
+      );
+      acts.set(formatPath(condition.path), isKept || (acts.get(formatPath(condition.path)) ?? false));
+    });
+  });
+  return [...acts].flatMap(([path, isKept]) =>
+    isKept ? [] : `The condition ${path} acts on no node of the base grid: those beside it take them all. ${REMEDY}`,
+  );
+}
+
+function hiddenZones({ model: { zones, settings }, materials: { soils, mixed } }: Scheme): string[] {
+  const warnings = zones.conditions.flatMap((_, zone) =>
+    soils.some((soil) => isInZone(soil.zones, zone))
+      ? []
+      : `zones[${zone}] holds the centre of no cell of the finest level, so it has no effect. Check its condition, or add levels.`,
+  );
+  const contrast = Math.max(
+    1,
+    ...(soils[0]?.values ?? []).map((_, index) => {
+      const sizes = soils.map(({ values }) => Math.abs(values[index]));
+      return Math.max(...sizes) / Math.min(...sizes) || 1;
+    }),
+  );
+  if (
+    contrast > CONTRAST &&
+    mixed[0].size > 0 &&
+    (!settings.refineInterfaces || settings.coupling !== 'conservative')
+  ) {
+    warnings.push(
+      `Zones differ by a factor of ${formatNumber(contrast, 2)}, and coarse cells take their mean, so a thin barrier may leak. ` +
+        'With solve.coupling: conservative and solve.refineInterfaces: true, it acts in full.',
+    );
+  }
+  return warnings;
+}
+
+export function blindSpots(workshop: Workshop): string[] {
+  const { scheme } = workshop;
+  const isForced = scheme.model.settings.refine.length > 0;
+  return [...(isForced ? [] : [...hiddenTerms(workshop), ...hiddenConditions(scheme)]), ...hiddenZones(scheme)];
+}

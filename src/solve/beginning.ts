@@ -1,0 +1,153 @@
+/** The states from which a method starts: at the start of a run, and after a jump in the data. */
+import type { Clock } from '../discretize/scheme.js';
+import { compositeOf, type Mesh } from '../grid/mesh.js';
+import { startingPace } from '../integrate/controller.js';
+import { gather, spread } from '../interp/composite.js';
+import type { Buffer } from '../wasm/heap.js';
+import type { Workshop } from './coupling.js';
+import type { Driver } from './driver.js';
+import { SolveFailure } from './failure.js';
+import { combineAccounts } from './ledger.js';
+import { startingExtents } from './scales.js';
+import type { Books, Extent, LevelState, RunState } from './state.js';
+
+export class Beginning {
+  private readonly keepsBooks: boolean;
+  private readonly isConservative: boolean;
+
+  constructor(
+    private readonly workshop: Workshop,
+    private readonly driver: Driver,
+  ) {
+    const { balances, settings } = workshop.scheme.model;
+    this.isConservative = settings.coupling === 'conservative';
+    this.keepsBooks = this.isConservative || balances.length > 0;
+  }
+
+  /**
+   * Fields without `dt` are made consistent by a step of length `instant`, after which the others are put back.
+   * That serves also where their equations hold the rates of other fields, as a pressure equation does.
+   */
+  start(clock: Clock, instant: number): RunState {
+    const { hierarchy, scheme } = this.workshop;
+    const { levels, extents } = hierarchy.start(clock);
+    const guessed = this.opened(levels, extents, clock);
+    if (scheme.model.fields.every(({ evolves }) => evolves)) return guessed;
+
+    const course = { from: clock.time, limit: clock.time + instant, until: clock.time + instant, maxStep: instant };
+    const stepped = this.driver.step({ ...guessed, pace: startingPace(instant, clock.time) }, course, { levels: [] });
+    const solved = stepped.levels.map((state) => ({ ...state, history: [state.history[1]], own: state.history[1] }));
+    const found = startingExtents(
+      extents.length,
+      solved.map(({ own }) => own),
+    );
+    return this.opened(
+      solved,
+      extents.map((extent, field) => (scheme.model.fields[field].evolves ? extent : found[field])),
+      clock,
+    );
+  }
+
+  /** As `start`; but if that fails, the state with the guesses, and the failure. */
+  startOrGuess(clock: Clock, instant: number): { state: RunState; failure?: SolveFailure } {
+    try {
+      return { state: this.start(clock, instant) };
+    } catch (failure) {
+      if (!(failure instanceof SolveFailure)) throw failure;
+      const { levels, extents } = this.workshop.hierarchy.start(clock);
+      return { state: this.opened(levels, extents, clock), failure };
+    }
+  }
+
+  /** Past a jump the history tells nothing: the method starts again, with a short step and the new boundary values. */
+  restart(state: RunState, clock: Clock): RunState {
+    const { hierarchy, scheme, form, ledger } = this.workshop;
+    const levels = this.conforming(
+      state.levels.map(({ stride: _, ...before }) => {
+        const [solution, own] = [before.history[0], before.own].map((values) =>
+          hierarchy.withBoundaryValues(before.level, clock, values),
+        );
+        return { ...before, history: [solution], own };
+      }),
+    );
+    const restarted = {
+      ...state,
+      levels,
+      clocks: [state.clocks[0]],
+      pace: { ...state.pace, step: state.pace.step / 10 },
+    };
+    if (!this.keepsBooks) return restarted;
+
+    const mesh = compositeOf(levels.map(({ level }) => level));
+    const [before, after] = [state.levels, levels].map((list) =>
+      form.stored(mesh, state.clocks[0], this.composite(mesh, list)),
+    );
+    const change = scheme.vectors.combine(after, [1, after], [-1, before]);
+    const totals = [combineAccounts([1, state.books.totals[0]], [1, ledger.jump(mesh, change)])];
+    const densities = state.books.densities
+      .slice(0, 1)
+      .map((old) => scheme.vectors.combine(before, [1, old], [1, change]));
+    return { ...restarted, books: { ...state.books, totals, densities, lastRates: undefined } };
+  }
+
+  private opened(given: readonly LevelState[], extents: readonly Extent[], clock: Clock): RunState {
+    const levels = this.conforming(given);
+    const books = this.openBooks(levels, clock);
+    return {
+      time: clock.time,
+      clocks: [clock],
+      levels,
+      extents,
+      books,
+      pace: startingPace(0, clock.time),
+      phase: 'start',
+      tally: { levels: [] },
+    };
+  }
+
+  /** Boundary values that disagree with the initial ones count as the first inflow. */
+  private openBooks(levels: readonly LevelState[], clock: Clock): Books {
+    const { hierarchy, scheme, form, ledger } = this.workshop;
+    const mesh = compositeOf(levels.slice(0, this.keepsBooks ? undefined : 1).map(({ level }) => level));
+    if (!this.keepsBooks) return { mesh, densities: [], initial: [], totals: [[]] };
+
+    const values = this.composite(mesh, levels);
+    const densities = form.stored(mesh, clock, values);
+    const raw = hierarchy.initial(mesh, { ...clock, midStep: clock.time });
+    const [to, from] = [raw.values, values.values];
+    const replaced = scheme.replacedOn(mesh);
+    for (let entry = 0; entry < to.length; entry++) {
+      const field = entry % scheme.fieldCount;
+      const isSet = (replaced[(entry - field) / scheme.fieldCount] >> field) & 1 && scheme.model.fields[field].evolves;
+      if (!isSet || !Number.isFinite(to[entry])) to[entry] = from[entry];
+    }
+    const before = form.stored(mesh, clock, raw);
+    const initial = ledger.amounts(mesh, before);
+    const jump = ledger.jump(mesh, scheme.vectors.combine(before, [1, densities], [-1, before]));
+    return { mesh, densities: this.isConservative ? [densities] : [], initial, totals: [jump] };
+  }
+
+  /** On a composite grid, hanging nodes have the values of their parents from the start. */
+  private conforming(levels: readonly LevelState[]): readonly LevelState[] {
+    if (!this.isConservative) return levels;
+    const { machine, fieldCount } = this.workshop.scheme;
+    const mesh = compositeOf(levels.map(({ level }) => level));
+    const values = this.composite(mesh, levels);
+    mesh.fillHanging(values.values, fieldCount);
+    return spread(machine.heap, mesh, values, fieldCount).map((own, depth) => ({
+      ...levels[depth],
+      history: [own],
+      own,
+    }));
+  }
+
+  private composite(mesh: Mesh, levels: readonly LevelState[]): Buffer {
+    const { machine, fieldCount } = this.workshop.scheme;
+    return gather(
+      machine.heap,
+      mesh,
+      levels.map(({ history }) => history[0]),
+      fieldCount,
+    );
+  }
+}

@@ -1,0 +1,120 @@
+/** How the levels share an implicit step. */
+import { removeMean } from '../discretize/floating.js';
+import type { Stage } from '../discretize/implicit.js';
+import type { Clock } from '../discretize/scheme.js';
+import type { Mesh } from '../grid/mesh.js';
+import type { RunSet } from '../grid/run-set.js';
+import type { Bdf, History } from '../integrate/bdf.js';
+import { solveStage } from '../integrate/newton.js';
+import type { Breakdown } from '../integrate/system.js';
+import type { Demand } from '../refine/refiner.js';
+import type { Buffer } from '../wasm/heap.js';
+import type { Cause } from './failure.js';
+import type { Hierarchy, Past } from './hierarchy.js';
+import type { Accounts, Ledger } from './ledger.js';
+import { type Equations, implicitSystem } from './mesh-system.js';
+import { newtonTolerances } from './scales.js';
+import type { Extent, LevelState, LevelTally, RunState, Tally } from './state.js';
+
+/** What the drivers of a run work with. */
+export interface Workshop extends Equations {
+  readonly hierarchy: Hierarchy;
+  readonly ledger: Ledger;
+}
+
+/** A level's part in a step. */
+export interface Solved {
+  /** On the new grid, before the step. */
+  readonly before: LevelState;
+  /** The solution as the level computed it, and with the finer levels injected. */
+  readonly own: Buffer;
+  readonly solution: Buffer;
+  readonly demand: Demand;
+  /** The nodes near cells that were split or merged for this step, under conservative coupling. */
+  readonly remapped?: RunSet;
+}
+
+export interface CoupledStep {
+  readonly levels: readonly Solved[];
+  readonly extents: readonly Extent[];
+  /** For a step that is accepted: the rates of the budget's terms, and the conserved densities, newest first. */
+  settle(): { rates: Accounts; densities: readonly Buffer[] };
+}
+
+export interface Coupling {
+  solve(state: RunState, clock: Clock, tally: Tally): CoupledStep | Cause;
+}
+
+export function historyOf({ clocks }: RunState, vectors: readonly Buffer[]): History {
+  return vectors.map((values, age) => ({ clock: clocks[age], values }));
+}
+
+/** The start of a history is seen from after the switch that began it. */
+export function pastOf({ clocks, phase }: RunState, { midStep }: Clock): Past {
+  return { clocks: clocks.length > 1 ? clocks : [{ ...clocks[0], midStep }], isInitial: phase === 'start' };
+}
+
+/** The extrapolated change for a first guess. No solve corrects the mean of a floating field, so that gets no trend. */
+export function trendOn(
+  { floating, scheme }: Workshop,
+  bdf: Bdf,
+  mesh: Mesh,
+  history: History,
+  { time }: Clock,
+): Buffer {
+  const trend = bdf.trend(history, time);
+  for (const group of floating.on(mesh)) removeMean(mesh, group, group.nodes, trend.values, scheme.fieldCount);
+  return trend;
+}
+
+/** The stage of a step on a mesh, from the history of the fields there. */
+export function stageFromFields({ form }: Workshop, bdf: Bdf, mesh: Mesh, history: History, clock: Clock): Stage {
+  return bdf.stage(
+    history.slice(0, bdf.order).map((past) => ({ ...past, values: form.stored(mesh, past.clock, past.values) })),
+    clock,
+  );
+}
+
+/** Solves a stage into `values`. `guess` fills them with the last solution plus a share of its trend. */
+export function solveOn(
+  workshop: Workshop,
+  state: RunState,
+  mesh: Mesh,
+  stage: Stage,
+  values: Buffer,
+  guess: (share: number) => void,
+  effort: Pick<LevelTally, 'newton' | 'linear'>,
+): Breakdown | undefined {
+  const { model, vectors } = workshop.scheme;
+  const system = implicitSystem(workshop, mesh, newtonTolerances(model, state.extents));
+  const isFirst = state.clocks.length === 1;
+  const solveFrom = (share: number, nudge = 0): Breakdown | undefined => {
+    guess(share);
+    if (nudge) system.correct(values, nudge, evolvingEntries(workshop, mesh));
+    return solveStage(
+      vectors,
+      system,
+      stage,
+      values,
+      effort,
+      isFirst || (model.settings.step && share === 0) ? 'persistent' : 'usual',
+    );
+  };
+  const breakdown = solveFrom(1);
+  if (!breakdown) return undefined;
+  // The extrapolated guess is the closer one, but may lie where the equations have no value.
+  if (!isFirst) return breakdown.kind === 'nonFinite' || model.settings.step ? solveFrom(0) : breakdown;
+  // At rest an equation like dt(u)^3 = f or dt(u^2) = f is singular, and only a guess in motion gets it going.
+  const failed = workshop.scheme.machine.heap.copy(values);
+  if (!solveFrom(0, 1) || !solveFrom(0, -1)) return undefined;
+  values.values.set(failed.values);
+  return breakdown;
+}
+
+/** 1 for the fields under a `dt` at the nodes that are solved for, else 0. */
+function evolvingEntries({ scheme: { model, machine, fieldCount } }: Workshop, mesh: Mesh): Buffer {
+  const result = machine.heap.allocate(mesh.size * fieldCount);
+  result.values.set(result.values.map((_, entry) => Number(model.fields[entry % fieldCount].evolves)));
+  for (const node of mesh.hanging.nodes) result.values.fill(0, node * fieldCount, (node + 1) * fieldCount);
+  return result;
+}

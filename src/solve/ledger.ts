@@ -1,0 +1,140 @@
+/** The budget of the balance equations: what has come in, gone out and been made since the start. */
+import { BalanceTerms } from '../discretize/balance-terms.js';
+import type { Stage } from '../discretize/implicit.js';
+import type { Clock, Scheme } from '../discretize/scheme.js';
+import type { Mesh } from '../grid/mesh.js';
+import { formatNumber, formatPoint } from '../model/errors.js';
+import type { Buffer } from '../wasm/heap.js';
+import { SolveFailure } from './failure.js';
+import type { Equations } from './mesh-system.js';
+
+/** The amounts, or the rates, of one balance. The flows are by boundary entry; the last is for where no entry holds. */
+export interface Account {
+  readonly source: number;
+  readonly inflow: readonly number[];
+  readonly outflow: readonly number[];
+}
+
+/** An account for each balance. */
+export type Accounts = readonly Account[];
+
+/** A floating balance whose inflow and outflow differ by more than this share of their sum has no solution. */
+const MOST_MISMATCH = 0.05;
+
+/** Σ weight · accounts */
+export function combineAccounts(...terms: readonly (readonly [weight: number, accounts: Accounts])[]): Accounts {
+  return terms[0][1].map(({ inflow }, balance) => {
+    const total = (read: (account: Account) => number): number =>
+      terms.reduce((sum, [weight, accounts]) => sum + weight * read(accounts[balance]), 0);
+    const [inward, outward] = (['inflow', 'outflow'] as const).map((key) =>
+      inflow.map((_, entry) => total((account) => account[key][entry])),
+    );
+    return { source: total(({ source }) => source), inflow: inward, outflow: outward };
+  });
+}
+
+export class Ledger {
+  private readonly scheme: Scheme;
+  private readonly terms: BalanceTerms;
+
+  constructor(private readonly equations: Equations) {
+    this.scheme = equations.scheme;
+    this.terms = new BalanceTerms(this.scheme);
+  }
+
+  /** The amount that each balance stores, from the densities of all stored quantities. */
+  amounts({ volumes, size }: Mesh, { values: densities }: Buffer): number[] {
+    const { balances, stored: slots } = this.scheme.model;
+    return balances.map(({ stored }) => {
+      let total = 0;
+      for (let node = 0, slot = stored ? slots.indexOf(stored) : -1; slot >= 0 && node < size; node++)
+        total += volumes[node] * densities[node * slots.length + slot];
+      return total;
+    });
+  }
+
+  /** The rates of all terms in a solution, and what is left of the balances at each node. */
+  rates(mesh: Mesh, stage: Stage, values: Buffer): { rates: Accounts; residual: Buffer } {
+    const { balances } = this.scheme.model;
+    const rates = this.blank();
+    const afloat = this.equations.floating.on(mesh);
+    // For floating balances: the net rate, and the sum of all magnitudes, at each node.
+    const supplies = balances.map(({ field }) =>
+      afloat.some((group) => group.field === field) ? new Float64Array(2 * mesh.size) : undefined,
+    );
+    const supply = (balance: number, node: number, rate: number): void => {
+      const list = supplies[balance];
+      if (!list) return;
+      list[2 * node] += rate;
+      list[2 * node + 1] += Math.abs(rate);
+    };
+    const residual = this.terms.measure(mesh, stage, values, {
+      source(balance, node, rate) {
+        rates[balance].source += rate;
+        supply(balance, node, rate);
+      },
+      outflow: (balance, node, stretch, rate) => {
+        this.book(rates, balance, stretch, rate);
+        supply(balance, node, -rate);
+      },
+    });
+    for (const { field, nodes } of afloat) {
+      const balance = balances.findIndex((candidate) => candidate.field === field);
+      const total = (read: (node: number) => number): number => nodes.reduce((sum, node) => sum + read(node), 0);
+      const [net, gross] = [0, 1].map((part) => total((node) => supplies[balance]?.[2 * node + part] ?? 0));
+      const left = total((node) => mesh.volumes[node] * residual.values[node * balances.length + balance]);
+      if (Math.min(Math.abs(net), Math.abs(left)) > MOST_MISMATCH * gross)
+        throw this.noSolution(mesh, stage.clock, field, nodes[0], net);
+    }
+    return { rates, residual };
+  }
+
+  /** What a jump of the values on the boundary, which changes the stored densities by `change`, brings in. */
+  jump(mesh: Mesh, { values: change }: Buffer): Accounts {
+    const { model, walls } = this.scheme;
+    const accounts = this.blank();
+    for (const { level, first } of mesh.parts) {
+      const { nodes, data } = this.scheme.layout(level).wall;
+      nodes.forEach((local, row) => {
+        const cause = walls.replacements.find(({ datum }) => data[row * walls.dataCount + datum] > 0);
+        const stretch = cause
+          ? model.boundary.indexOf(cause.stretch)
+          : model.boundary.findIndex((_, index) => data[row * walls.dataCount + walls.areaDatum(index)] > 0);
+        model.balances.forEach(({ stored }, balance) => {
+          if (stored && stretch >= 0)
+            this.book(
+              accounts,
+              balance,
+              stretch,
+              -mesh.volumes[first + local] *
+                change[(first + local) * model.stored.length + model.stored.indexOf(stored)],
+            );
+        });
+      });
+    }
+    return accounts;
+  }
+
+  private blank(): { source: number; inflow: number[]; outflow: number[] }[] {
+    const { balances, entrySides } = this.scheme.model;
+    const zeros = (): number[] => Array<number>(entrySides.length + 1).fill(0);
+    return balances.map(() => ({ source: 0, inflow: zeros(), outflow: zeros() }));
+  }
+
+  private book(accounts: ReturnType<Ledger['blank']>, balance: number, stretch: number, outward: number): void {
+    const { balances, boundary, entrySides } = this.scheme.model;
+    const entry = boundary[stretch].conditions[balances[balance].field]?.entry ?? entrySides.length;
+    accounts[balance][outward > 0 ? 'outflow' : 'inflow'][entry] += Math.abs(outward);
+  }
+
+  private noSolution(mesh: Mesh, { time }: Clock, field: number, node: number, net: number): SolveFailure {
+    const { name } = this.scheme.model.fields[field];
+    const { level, first } = mesh.partOf(node);
+    return new SolveFailure(
+      `At t = ${formatNumber(time, 3)}, the equation for ${name} has no solution on the part of the domain around ${formatPoint(level.coordinatesOf(node - first))}. ` +
+        `No condition there fixes the value of ${name}, so what enters must leave, but sources and boundary flows add up to ${formatNumber(net, 3)}. ` +
+        `Balance them, give ${name} a value on some of the boundary, or add storage.`,
+      { path: ['fields', name, 'equation'] },
+    );
+  }
+}

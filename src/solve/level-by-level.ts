@@ -1,0 +1,105 @@
+/** An implicit step as in VLUGR2: each level is solved by itself, and takes its border from the one above. */
+import type { Clock } from '../discretize/scheme.js';
+import { compositeOf, meshOf } from '../grid/mesh.js';
+import type { Bdf } from '../integrate/bdf.js';
+import { gather } from '../interp/composite.js';
+import type { Buffer } from '../wasm/heap.js';
+import {
+  type CoupledStep,
+  type Coupling,
+  historyOf,
+  pastOf,
+  type Solved,
+  solveOn,
+  stageFromFields,
+  trendOn,
+  type Workshop,
+} from './coupling.js';
+import { type Cause, causeAt } from './failure.js';
+import { scalesOf, widened } from './scales.js';
+import { type LevelState, type RunState, type Tally, tallyOf } from './state.js';
+
+export class LevelByLevel implements Coupling {
+  constructor(
+    private readonly workshop: Workshop,
+    private readonly bdf: Bdf,
+  ) {}
+
+  solve(state: RunState, clock: Clock, tally: Tally): CoupledStep | Cause {
+    const { hierarchy, scheme } = this.workshop;
+    const levels: Solved[] = [];
+    let { extents } = state;
+
+    // Coarse to fine: integrate a level, flag its nodes, and build the next.
+    for (let before: LevelState | undefined = state.levels[0]; before; ) {
+      const own = this.integrate({ ...state, extents }, before, levels.at(-1), clock, tally);
+      if ('kind' in own) return own;
+      extents = widened(extents, [own]);
+      const old = state.levels.slice(levels.length);
+      const demand = hierarchy.refiner.demand(
+        before.level,
+        clock,
+        own,
+        scalesOf(scheme.model, extents),
+        old.length > 1,
+      );
+      levels.push({ before, own, solution: own, demand });
+      before = hierarchy.finer(before, demand.flags, old, pastOf(state, clock));
+    }
+
+    // Fine to coarse: inject.
+    for (let depth = levels.length - 2; depth >= 0; depth--) {
+      const [coarse, fine] = [levels[depth], levels[depth + 1]];
+      levels[depth] = {
+        ...coarse,
+        solution: hierarchy.updated(coarse.before.level, coarse.own, fine.before.level, fine.solution),
+      };
+    }
+    return { levels, extents, settle: () => this.settle(state, levels, clock) };
+  }
+
+  private integrate(
+    state: RunState,
+    before: LevelState,
+    coarser: Solved | undefined,
+    clock: Clock,
+    tally: Tally,
+  ): Buffer | Cause {
+    const { workshop, bdf } = this;
+    const { vectors, machine, fieldCount } = workshop.scheme;
+    const { level } = before;
+    const history = historyOf(state, before.history);
+    const values = vectors.like(before.own);
+    return machine.heap.scoped(() => {
+      const trend = trendOn(workshop, bdf, meshOf(level), history, clock);
+      const guess = (share: number): void => {
+        vectors.combine(values, [1, before.own], [share, trend]);
+        if (coarser)
+          workshop.hierarchy.border(coarser.before.level, level).apply(coarser.own.values, values.values, fieldCount);
+      };
+      const stage = stageFromFields(workshop, bdf, meshOf(level), history, clock);
+      const breakdown = solveOn(workshop, state, meshOf(level), stage, values, guess, tallyOf(tally, level));
+      return breakdown ? causeAt(breakdown.kind, level, clock, breakdown.entry, values) : values;
+    });
+  }
+
+  private settle(state: RunState, levels: readonly Solved[], clock: Clock): ReturnType<CoupledStep['settle']> {
+    const { model, machine, fieldCount } = this.workshop.scheme;
+    if (model.balances.length === 0) return { rates: [], densities: [] };
+    const mesh = compositeOf(levels.map(({ before }) => before.level));
+    const composite = (pick: (level: Solved) => Buffer): Buffer =>
+      gather(machine.heap, mesh, levels.map(pick), fieldCount);
+    const history = state.clocks
+      .slice(0, this.bdf.order)
+      .map((_, age) => composite(({ before }) => before.history[age]));
+    const stage = stageFromFields(this.workshop, this.bdf, mesh, historyOf(state, history), clock);
+    return {
+      rates: this.workshop.ledger.rates(
+        mesh,
+        stage,
+        composite(({ solution }) => solution),
+      ).rates,
+      densities: [],
+    };
+  }
+}
