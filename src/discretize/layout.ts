@@ -141,7 +141,12 @@ export class Layout {
       const own = data.subarray(row * walls.dataCount, (row + 1) * walls.dataCount);
       for (let cell = 0; cell < 1 << dimension; cell++) own[cell] = (present >> cell) & 1;
       let next = row * width;
-      for (const value of [1, i, j, k, self, row]) records[next++] = value;
+      records[next++] = 1;
+      records[next++] = i;
+      records[next++] = j;
+      records[next++] = k;
+      records[next++] = self;
+      records[next++] = row;
 
       // A node that has a corner neighbour has the one in the middle of that row too.
       const isAtSeam = lattice.wrap(0, i - 1) !== i - 1 || lattice.wrap(0, i + 1) !== i + 1;
@@ -157,7 +162,9 @@ export class Layout {
       }
       // A second neighbour serves only a one-sided difference, away from a cell that is lacking.
       for (let far = 0; far < 2 * dimension; far++) {
-        const [axis, sign, offset] = [far >> 1, far & 1 ? 1 : -1, offsets[near + far]];
+        const axis = far >> 1;
+        const sign = far & 1 ? 1 : -1;
+        const offset = offsets[near + far];
         const ahead = present & joining[near + far];
         const isNeeded = ((sign > 0 ? ahead >> (1 << axis) : ahead << (1 << axis)) & ~present) !== 0;
         const reaches = isNeeded && level.isLinked(moved([i, j, k], axis, sign), axis, sign);

@@ -39,6 +39,12 @@ export interface Sparsity {
   readonly weights: Float64Array;
 }
 
+function grown<List extends Int32Array | Float64Array>(list: List, length: number): List {
+  const larger = new (list.constructor as new (length: number) => List)(length);
+  larger.set(list);
+  return larger;
+}
+
 /** The edge nodes of all parts, as one list of records. */
 class EdgeRecords {
   readonly firsts: number[] = [];
@@ -89,22 +95,25 @@ export function findSparsity(
   });
 
   const starts = new Int32Array(2 * mesh.size + 1);
-  const [additions, weights]: number[][] = [[], []];
+  let additions = new Int32Array(ADDITION.length * (edge.neighbours.length + 16));
+  let weights = new Float64Array(edge.neighbours.length + 16);
+  let added = 0;
   let columns = new Int32Array(mesh.size * couplings.interior.length + 1024);
   let block = 0;
   const reserve = (more: number): void => {
-    if (block + more <= columns.length) return;
-    const larger = new Int32Array(Math.ceil(1.2 * (block + more)));
-    larger.set(columns);
-    columns = larger;
+    if (block + more > columns.length) columns = grown(columns, Math.ceil(1.2 * (block + more)));
   };
 
   /** Until the row is complete, an addition's target is its column. */
   const addTo = (column: number, source: number, weight: number, skipped: number): void => {
     const n = hangingIndex[column];
     if (n < 0) {
-      additions.push(source, column, skipped);
-      weights.push(weight);
+      if (added === weights.length)
+        [additions, weights] = [grown(additions, 2 * additions.length), grown(weights, 2 * added)];
+      additions[ADDITION.length * added + ADDITION.source] = source;
+      additions[ADDITION.length * added + ADDITION.target] = column;
+      additions[ADDITION.length * added + ADDITION.skipped] = skipped;
+      weights[added++] = weight;
     } else
       for (let link = hanging.starts[n]; link < hanging.starts[n + 1]; link++)
         addTo(hanging.parents[link], source, weight * hanging.weights[link], skipped);
@@ -117,18 +126,20 @@ export function findSparsity(
   };
   const isPeriodic = mesh.parts[0].level.lattice.domain.periodic.includes(true);
   const addEdgeRow = (node: number): void => {
-    const [firstBlock, firstAddition] = [block, additions.length];
+    const firstBlock = block;
+    const firstAddition = ADDITION.length * added;
     addRecord(node, 1, 0);
     for (let link = firstLink[node]; link >= 0; link = nextLink[link]) {
       const weight = (hanging.weights[link] * mesh.volumes[childOf[link]]) / mesh.volumes[node];
       addRecord(childOf[link], weight, replaced[node]);
       addTo(childOf[link], -1 - childOf[link], weight, replaced[node]);
     }
-    reserve(additions.length - firstAddition);
-    for (let at = firstAddition + ADDITION.target; at < additions.length; at += ADDITION.length) {
+    const end = ADDITION.length * added;
+    reserve(end - firstAddition);
+    for (let at = firstAddition + ADDITION.target; at < end; at += ADDITION.length) {
       if (additions[at] !== node) block = insertSorted(columns, firstBlock, block, additions[at]);
     }
-    for (let at = firstAddition + ADDITION.target; at < additions.length; at += ADDITION.length) {
+    for (let at = firstAddition + ADDITION.target; at < end; at += ADDITION.length) {
       let target = firstBlock;
       while (target < block && columns[target] !== additions[at]) target++;
       additions[at] = target < block ? target : -1 - node;
@@ -167,8 +178,8 @@ export function findSparsity(
     interior,
     firstRecords: edge.firsts,
     recordCount: edge.firsts[layouts.length],
-    additions: new Int32Array(additions),
-    weights: new Float64Array(weights),
+    additions: additions.subarray(0, ADDITION.length * added),
+    weights: weights.subarray(0, added),
   };
 }
 

@@ -51,7 +51,8 @@ export class Level {
   /** A bit for each cell around a node that the level has; bit a of the bit's number is 1 on the high side of axis a. */
   cellsAt(i: number, j: number, k: number): number {
     const { lattice, cells } = this;
-    const [y, z] = [Number(lattice.dimension > 1), Number(lattice.dimension > 2)];
+    const y = lattice.dimension > 1 ? 1 : 0;
+    const z = lattice.dimension > 2 ? 1 : 0;
     let present = 0;
     for (let cell = 0; cell < 1 << lattice.dimension; cell++) {
       const found = lattice.find(cells, i - 1 + (cell & 1), j - y + ((cell >> 1) & 1), k - z + (cell >> 2));

@@ -20,12 +20,17 @@ const LEAST_DAMPING = { usual: 1 / 4, persistent: 1e-4 };
 
 /** In units of the tolerance. The preconditioned residual understates smooth errors, hence the margin. */
 const NEGLIGIBLE = 0.003;
-const REDUCTION = 1e-3;
+const REDUCTION = 5e-3;
+/** Later corrections are small already, and the iteration itself gains little more than this. */
+const LATER = { negligible: 0.03, reduction: 0.01 };
 
 /** A step's first solve gains a digit however small its residual, so that a faint disturbance evolves as it should. */
 function stoppingFor(length: number, isFirst: boolean): Stopping {
   return {
-    target: (first) => Math.max(isFirst ? Math.min(NEGLIGIBLE, 0.1 * first + 1e-12) : NEGLIGIBLE, REDUCTION * first),
+    target: (first) =>
+      isFirst
+        ? Math.max(Math.min(NEGLIGIBLE, 0.1 * first + 1e-12), REDUCTION * first)
+        : Math.max(LATER.negligible, LATER.reduction * first),
     mostIterations: Math.ceil(200 + 2 * Math.sqrt(length)),
   };
 }

@@ -51,7 +51,9 @@ export class Regridding {
   apply(coarse: Float64Array, old: Float64Array | undefined, fine: Float64Array, width: number): void {
     const { copies } = this;
     for (let copy = 0; old && copy < copies.length; copy += 3) {
-      const [from, to, count] = [copies[copy] * width, copies[copy + 1] * width, copies[copy + 2] * width];
+      const from = copies[copy] * width;
+      const to = copies[copy + 1] * width;
+      const count = copies[copy + 2] * width;
       for (let entry = 0; entry < count; entry++) fine[to + entry] = old[from + entry];
     }
     this.prolongation.apply(coarse, fine, width);

@@ -24,9 +24,12 @@ export class Weights {
       this.weights.push(factor);
       return;
     }
-    const [alongX, alongY, alongZ] = [Number(axis === 0), Number(axis === 1), Number(axis === 2)];
+    const alongX = axis === 0 ? 1 : 0;
+    const alongY = axis === 1 ? 1 : 0;
+    const alongZ = axis === 2 ? 1 : 0;
     const fraction = (axis === 2 ? z : axis === 1 ? y : x) % 1;
-    let [first, last] = [0, 1];
+    let first = 0;
+    let last = 1;
     if (this.degree === 3) {
       if (this.holds(x - alongX, y - alongY, z - alongZ)) first = -1;
       if (this.holds(x + alongX, y + alongY, z + alongZ)) last = 2;

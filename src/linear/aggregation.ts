@@ -52,14 +52,17 @@ export function fieldMatrix(matrix: BlockMatrix, field: number, volumes: Float64
   } = matrix;
   const slot = entries.indexOf(field * (size + 1));
   const [starts, centres, blocks] = [matrix.starts.integers, matrix.diagonal.values, matrix.offDiagonal.values];
-  const [weights, diagonal, offDiagonal] = [rows, rows, starts[2 * rows]].map((length) => new Float64Array(length));
+  const weights = new Float64Array(rows);
+  const diagonal = new Float64Array(rows);
+  const offDiagonal = new Float64Array(starts[2 * rows]);
+  const width = entries.length;
   for (let row = 0; row < rows; row++) {
     const centre = centres[row * size * size + field * (size + 1)];
     const weight = (volumes ? volumes[row] : 1) * Math.sign(centre);
     weights[row] = weight;
     diagonal[row] = weight * centre;
-    for (let block = starts[2 * row]; block < starts[2 * row + 2]; block++)
-      offDiagonal[block] = weight * blocks[block * entries.length + slot];
+    for (let block = starts[2 * row], end = starts[2 * row + 2]; block < end; block++)
+      offDiagonal[block] = weight * blocks[block * width + slot];
   }
   return { rows, starts: starts.slice(), columns: matrix.columns.integers.slice(), weights, diagonal, offDiagonal };
 }
@@ -81,11 +84,12 @@ export function aggregate({ rows, starts, columns, diagonal, offDiagonal }: Scal
   const isStrong = (row: number, block: number): boolean =>
     offDiagonal[block] < 0 &&
     of[columns[block]] !== ALONE &&
-    offDiagonal[block] ** 2 > STRONG ** 2 * diagonal[row] * diagonal[columns[block]];
+    offDiagonal[block] * offDiagonal[block] > STRONG * STRONG * diagonal[row] * diagonal[columns[block]];
 
   let count = 0;
   for (let row = 0; row < rows; row++) {
-    const [first, end] = [starts[2 * row], starts[2 * row + 2]];
+    const first = starts[2 * row];
+    const end = starts[2 * row + 2];
     let members = 0;
     for (let block = first; block < end && members >= 0 && of[row] === FREE; block++) {
       if (isStrong(row, block)) members = of[columns[block]] === FREE ? members + 1 : -1;

@@ -77,7 +77,7 @@ export function matrixArguments({ rows, starts, columns, diagonal, offDiagonal }
   return [rows, starts.address, columns.address, diagonal.address, offDiagonal.address];
 }
 
-function productRoutine(routine: Routine, { size, entries }: BlockShape): void {
+function productRoutine(routine: Routine, { size, entries }: BlockShape, fields: readonly number[]): void {
   const matrix = new MatrixParameters(routine);
   const [vector, result] = routine.integers();
   routine.count(0, matrix.rows, 1, (row) => {
@@ -87,16 +87,27 @@ function productRoutine(routine: Routine, { size, entries }: BlockShape): void {
     const accumulate = (block: Integer, present: readonly number[], column: Integer): void => {
       const values = routine.variable('i32', i32.item(vector, column, 8 * size));
       const address = routine.variable('i32', block);
+      const [pairTerms, loneTerms] = [pairs.map((): Lanes[] => []), lone.map((): Code<'f64'>[] => [])];
       for (let slot = 0; slot < present.length; slot++) {
         const [to, from] = [present[slot] % size, Math.floor(present[slot] / size)];
+        if (!fields.includes(from)) continue;
         if (to % 2 === 0 && to + 1 < size && present[slot + 1] === present[slot] + 1) {
-          const term: Lanes = doubles.multiply(doubles.load(address, 8 * slot++), doubles.loadSplat(values, 8 * from));
-          routine.assign(pairs[to / 2], doubles.add(pairs[to / 2], term));
-        } else {
-          const term: Code<'f64'> = f64.multiply(load('f64', address, 8 * slot), load('f64', values, 8 * from));
-          routine.assign(lone[to], f64.add(lone[to], term));
-        }
+          pairTerms[to / 2].push(
+            doubles.multiply(doubles.load(address, 8 * slot++), doubles.loadSplat(values, 8 * from)),
+          );
+        } else loneTerms[to].push(f64.multiply(load('f64', address, 8 * slot), load('f64', values, 8 * from)));
       }
+      // A block's terms are summed first, which keeps the chain of additions through the row short.
+      for (const [n, terms] of pairTerms.entries())
+        routine.assign(
+          pairs[n],
+          [...terms, pairs[n]].reduce((a, b) => doubles.add(a, b)),
+        );
+      for (const [n, terms] of loneTerms.entries())
+        routine.assign(
+          lone[n],
+          [...terms, lone[n]].reduce((a, b) => f64.add(a, b)),
+        );
     };
     accumulate(i32.item(matrix.diagonal, row, 8 * size * size), upTo(size * size), row);
     routine.count(matrix.first(row), matrix.end(row), 1, (block) =>
@@ -112,9 +123,10 @@ function productRoutine(routine: Routine, { size, entries }: BlockShape): void {
 /** A linear map; `result` must not be `vector`. */
 export type Operator = (vector: Buffer, result: Buffer) => void;
 
-export function multiplication(machine: Machine, matrix: BlockMatrix): Operator {
-  const kernel = machine.shared(`product ${shapeKey(matrix.shape)}`, (routine) =>
-    productRoutine(routine, matrix.shape),
+/** With `fields`, for vectors that are zero in all others. */
+export function multiplication(machine: Machine, matrix: BlockMatrix, fields = upTo(matrix.shape.size)): Operator {
+  const kernel = machine.shared(`product ${shapeKey(matrix.shape)} ${fields}`, (routine) =>
+    productRoutine(routine, matrix.shape, fields),
   );
   const given = matrixArguments(matrix);
   return (vector, result) => void kernel(...given, vector.address, result.address);

@@ -55,13 +55,16 @@ interface Largest {
 
 function largest(vector: Float64Array, runs: Runs, weights: readonly number[]): Largest {
   const width = weights.length;
-  let [size, entry] = [0, 0];
+  let size = 0;
+  let entry = 0;
   for (let field = 0; field < width; field++) {
     const weight = weights[field];
     for (let run = 0; weight > 0 && run < runs.length; run += 2) {
       for (let at = runs[run] * width + field, end = at + runs[run + 1] * width; at < end; at += width) {
         const value = weight * Math.abs(vector[at]);
-        if (value > size) [size, entry] = [value, at];
+        if (value <= size) continue;
+        size = value;
+        entry = at;
       }
     }
   }

@@ -8,7 +8,8 @@ const RELATIVE_FLOOR = 1e-3;
 export const ABSOLUTE_FLOOR = 1e-6;
 
 export function rangeOf(values: Float64Array, width: number, component: number): [low: number, high: number] {
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   for (let entry = component; entry < values.length; entry += width) {
     if (values[entry] < low) low = values[entry];
     if (values[entry] > high) high = values[entry];

@@ -40,12 +40,20 @@ function reduction(
   join: (a: Code<'f64'>, b: Code<'f64'>) => Code<'f64'>,
 ): void {
   const [bytes, first, second] = routine.integers();
-  const total = routine.variable('v128', ZERO_LANES);
-  eachPair(routine, bytes, (offset, count) => {
-    const [a, b] = [first, second].map((vector) => doubles.load(i32.add(vector, offset), 0, count));
+  // Four sums side by side, since each must wait for its last addition.
+  const totals = [0, 1, 2, 3].map(() => routine.variable('v128', ZERO_LANES));
+  const add = (total: Lanes, offset: Integer, shift: number, count: number): void => {
+    const [a, b] = [first, second].map((vector) => doubles.load(i32.add(vector, offset), shift, count));
     routine.assign(total, accumulate(total, a, b));
+  };
+  const whole = routine.variable('i32', instruction('i32.and', bytes, i32.constant(-64)));
+  routine.count(0, whole, 64, (offset) => {
+    for (const [n, total] of totals.entries()) add(total, offset, 16 * n, 2);
   });
-  routine.returns(join(doubles.lane(total, 0), doubles.lane(total, 1)));
+  routine.count(whole, bytes, 8, (offset) => add(totals[0], offset, 0, 1));
+  routine.returns(
+    totals.flatMap((total) => [doubles.lane(total, 0), doubles.lane(total, 1)]).reduce((a, b) => join(a, b)),
+  );
 }
 
 export type Term = readonly [weight: number, vector: Buffer];
