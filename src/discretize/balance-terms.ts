@@ -91,7 +91,7 @@ export class BalanceTerms {
           if (flow !== 0) sink.outflow(balance, node, stretch, volumes[node] * flow);
         }
         let total = 0;
-        for (const { datum } of replacements) total += data[row * walls.dataCount + datum];
+        for (let n = 0; n < replacements.length; n++) total += data[row * walls.dataCount + replacements[n].datum];
         if (total === 0) continue;
         replacements.forEach(({ datum }, index) => {
           sink.outflow(

@@ -11,8 +11,8 @@ import { aggregate, coarseMatrix, fieldMatrix, isNearlyElliptic } from './aggreg
 import { type BlockMatrix, multiplication, type Operator, upTo } from './block-matrix.js';
 import { factorIlu, type Preconditioner } from './ilu.js';
 
-/** ILU alone serves a matrix with fewer rows; and below the last figure, one cycle. */
-const LEAST_ROWS = { fine: 150, coarse: 24, twice: 24 };
+/** ILU alone serves a matrix with fewer rows. */
+const LEAST_ROWS = { fine: 150, coarse: 24 };
 /** Constants on aggregates have too much energy, so the correction that they give is too small. */
 const OVERCORRECTION = 1.6;
 
@@ -67,7 +67,7 @@ function coarseCorrection(vectors: Vectors, matrix: BlockMatrix, field: number, 
     lumped.values.fill(0);
     down(residual, lumped);
     cycle(lumped, solution);
-    if (count < LEAST_ROWS.twice) vectors.combine(solution, [OVERCORRECTION, solution]);
+    if (count < LEAST_ROWS.coarse) vectors.combine(solution, [OVERCORRECTION, solution]);
     else {
       // Two cycles on each level, a W, keep the convergence from slowing as levels are added.
       multiply(solution, rest);

@@ -67,7 +67,7 @@ export class EventWatch {
     this.margin = marginOf(condition);
     // Each comparison is followed by itself, so that a window that opens and shuts within a step is found.
     const single = (isPointwise ? comparisons : []).map((node) => ({
-      quantity: subtract(node.operands[0], node.operands[1]),
+      quantity: node.operator === 'equal' ? subtract(node.operands[0], node.operands[1]) : marginOf(node),
       margin: node.operator === 'equal' ? marginOf(replace(condition, node, ONE)) : this.margin,
     }));
     this.crossings = [
@@ -91,10 +91,10 @@ export class EventWatch {
     for (const { quantity, margin } of this.crossings) {
       const end = first ?? after;
       const [from, to] = [before, end].map((state) => this.valueIn(state, quantity));
-      const sign = quantity === this.margin ? 1 : -Math.sign(from) || Math.sign(to);
-      // Reaching zero is enough for a comparison that leaves a sign.
+      // A margin of zero is false, so from above, and for "==", reaching zero is a crossing.
+      const isZeroEnough = from > 0 || margin !== this.margin;
       const distance = (value: number): number =>
-        value === 0 && from !== 0 && quantity !== this.margin ? Number.MIN_VALUE : sign * value;
+        value === 0 && isZeroEnough ? Number.MIN_VALUE : from > 0 ? -value : value;
       if (!(distance(to) > 0)) continue;
       const state = this.locate(before, end, (trial) => distance(this.valueIn(trial, quantity)), until, [
         after,

@@ -1,7 +1,7 @@
 /** What a reader of the results must be told. */
 import { formatNumber, formatPoint } from '../model/errors.js';
 import type { Model } from '../model/model.js';
-import { ABSOLUTE_FLOOR, scalesOf } from '../solve/scales.js';
+import { ABSOLUTE_FLOOR, magnitudeOf, scalesOf } from '../solve/scales.js';
 import type { Excess, RunState } from '../solve/state.js';
 import type { Output } from './report.js';
 
@@ -43,7 +43,7 @@ export function warningsOfRun(model: Model, state: RunState, outputs: readonly O
   }
   scalesOf(model, extents).forEach((scale, field) => {
     const { low, high, startMagnitude } = extents[field];
-    const [range, magnitude] = [high - low, Math.max(high, -low)];
+    const [range, magnitude] = [high - low, magnitudeOf(extents[field])];
     const { name, scale: given } = fields[field];
     if (given ? range > EXPLOSION.scale * given : startMagnitude > 0 && magnitude > EXPLOSION.start * startMagnitude) {
       warnings.push(

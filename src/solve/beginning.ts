@@ -28,11 +28,12 @@ export class Beginning {
    * Fields without `dt` are made consistent by a step of length `instant`, after which the others are put back.
    * That serves also where their equations hold the rates of other fields, as a pressure equation does.
    */
-  start(clock: Clock, instant: number): RunState {
-    const { hierarchy, scheme } = this.workshop;
-    const { levels, extents } = hierarchy.start(clock);
-    const guessed = this.opened(levels, extents, clock);
-    if (scheme.model.fields.every(({ evolves }) => evolves)) return guessed;
+  private consistent(guessed: RunState, instant: number): RunState {
+    const { scheme } = this.workshop;
+    const {
+      extents,
+      clocks: [clock],
+    } = guessed;
 
     const course = { from: clock.time, limit: clock.time + instant, until: clock.time + instant, maxStep: instant };
     const stepped = this.driver.step({ ...guessed, pace: startingPace(instant, clock.time) }, course, { levels: [] });
@@ -48,14 +49,18 @@ export class Beginning {
     );
   }
 
-  /** As `start`; but if that fails, the state with the guesses, and the failure. */
-  startOrGuess(clock: Clock, instant: number): { state: RunState; failure?: SolveFailure } {
+  /** The first state. If its fields without `dt` cannot be solved for, it holds their guesses, beside the failure. */
+  start(clock: Clock, instant: number): { state: RunState; failure?: SolveFailure } {
+    const { hierarchy, scheme } = this.workshop;
+    const { levels, extents } = hierarchy.start(clock);
+    const guessed = this.opened(levels, extents, clock);
     try {
-      return { state: this.start(clock, instant) };
+      return {
+        state: scheme.model.fields.every(({ evolves }) => evolves) ? guessed : this.consistent(guessed, instant),
+      };
     } catch (failure) {
       if (!(failure instanceof SolveFailure)) throw failure;
-      const { levels, extents } = this.workshop.hierarchy.start(clock);
-      return { state: this.opened(levels, extents, clock), failure };
+      return { state: guessed, failure };
     }
   }
 

@@ -57,8 +57,8 @@ export class Lockstep implements Driver {
     );
     // A first step that was let through beyond its tolerance held a jump, which is no part of the trend.
     const hasJumped = Math.max(result.verdict.error, result.verdict.change) > 1;
-    const extend = <T>([newest, ...earlier]: readonly T[], depth = this.bdf.depth, isFlat = hasJumped): T[] =>
-      [newest, ...(isFlat ? [newest] : earlier.slice(skip))].slice(0, depth);
+    const extend = <T>([newest, ...earlier]: readonly T[], depth = this.bdf.depth): T[] =>
+      [newest, ...(hasJumped ? [newest] : earlier.slice(skip))].slice(0, depth);
     const levels = result.levels.map((solved) => {
       const {
         before: { level, history },
@@ -89,7 +89,12 @@ export class Lockstep implements Driver {
       densities: densities.length > 0 ? extend(densities, this.bdf.order) : [],
       totals: extend([total, ...totals], this.bdf.order),
     };
-    return { levels, clocks: extend([clock, ...state.clocks], this.bdf.depth, false), pace, books };
+    return {
+      levels,
+      clocks: hasJumped ? [clock, { ...clock, time: last.time }] : extend([clock, ...state.clocks]),
+      pace,
+      books,
+    };
   }
 
   private attempt(state: RunState, clock: Clock, rejected: number, tally: Tally): Attempt<Trial, Cause> {

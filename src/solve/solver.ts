@@ -56,11 +56,10 @@ export class Solver {
     this.firstBuffer = scheme.machine.heap.mark();
   }
 
-  /** The first state. If its fields without `dt` cannot be solved for, it holds their guesses. */
   start(): { state: RunState; failure?: SolveFailure } {
     const { from, until } = this.model.settings;
     const instant = Math.max(INSTANT * this.firstStep(until), 100 * this.nearness(from));
-    return this.beginning.startOrGuess(this.justAfter(from), instant);
+    return this.beginning.start(this.justAfter(from), instant);
   }
 
   /**
