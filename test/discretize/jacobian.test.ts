@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ImplicitForm } from '../../src/discretize/implicit.js';
 import { instant, Scheme } from '../../src/discretize/scheme.js';
-import { indicesIn } from '../../src/grid/level.js';
+import { compositeOf, meshOf } from '../../src/grid/mesh.js';
 import { checkModel } from '../../src/model/model.js';
 import { Machine } from '../../src/wasm/machine.js';
 import { domainDefinition, randomNumbers, scatteredCells, seeds, shapes } from '../support/arbitraries.js';
@@ -14,28 +14,29 @@ const STEP = 1e-6;
 /** Of the cells of random models, along each axis. */
 const SIZES = [0.5, 0.75, 1];
 
-function discretized({ equations, functions, ...rest }) {
+function discretized({ equations, functions, ...rest }, coupling = 'injection') {
   const fields = Object.fromEntries(
     Object.entries(equations).map(([name, equation]) => [name, { equation, initial: 1 }]),
   );
-  const model = checkModel({ ...rest, fields, solve: { until: 1 } }, functions);
+  const model = checkModel({ ...rest, fields, solve: { until: 1, levels: 3, coupling } }, functions);
   const scheme = new Scheme(model, new Machine());
   return { model, heap: scheme.machine.heap, form: new ImplicitForm(scheme) };
 }
 
 /** At random values between 0.5 and 1.5. Released buffers are left full of NaN, to show entries that are never set. */
-function linearized({ model, heap, form }, level, random) {
+function linearized({ model, heap, form }, mesh, random) {
   const filled = (length) =>
     bufferOf(
       heap,
       range(0, length).map(() => 0.5 + random()),
     );
-  const values = filled(level.nodes.size * model.fields.length);
-  const stage = { clock: instant(0.3), weight: 7, past: filled(level.nodes.size * model.stored.length) };
+  const values = filled(mesh.size * model.fields.length);
+  mesh.fillHanging(values.values, model.fields.length);
+  const stage = { clock: instant(0.3), weight: 7, past: filled(mesh.size * model.stored.length) };
   const sizes = model.fields.map((_, field) => 0.5 + field);
   heap.scoped(() => heap.allocate(200_000).values.fill(Number.NaN));
   const residual = heap.allocate(values.length);
-  return { values, stage, sizes, residual, matrix: form.linearize(level, stage, values, residual, sizes) };
+  return { values, stage, sizes, residual, matrix: form.linearize(mesh, stage, values, residual, sizes) };
 }
 
 function expectOrderedRows({ rows, starts, columns }) {
@@ -53,14 +54,15 @@ function expectOrderedRows({ rows, starts, columns }) {
   expect(range(0, rows).filter((row) => !isOrdered(row))).toEqual([]);
 }
 
-function expectJacobianOn(discrete, level, random) {
+function expectJacobianOn(discrete, mesh, random) {
   const { model, heap, form } = discrete;
-  const { values, stage, sizes, residual, matrix } = linearized(discrete, level, random);
+  const { values, stage, sizes, residual, matrix } = linearized(discrete, mesh, random);
   const [size, result] = [sizes.length, heap.allocate(values.length)];
   const residualWith = (entry, change) => {
     const kept = values.values[entry];
     values.values[entry] += change;
-    form.residual(level, stage, values, result);
+    mesh.fillHanging(values.values, size);
+    form.residual(mesh, stage, values, result);
     values.values[entry] = kept;
     return result.values.slice();
   };
@@ -71,15 +73,19 @@ function expectJacobianOn(discrete, level, random) {
   ).toBe(-1);
 
   const dense = denseOf(matrix);
-  const border = new Set(indicesIn(level.nodes, level.border));
+  const border = new Set(mesh.hanging.nodes);
   const rowSizes = dense.to2DArray().map((row) => Math.max(...row.map(Math.abs)));
-  const name = (entry) => `${model.fields[entry % size].name}(${level.nodes.pointAt(Math.floor(entry / size))})`;
+  const name = (entry) => {
+    const node = Math.floor(entry / size);
+    const { level, first } = mesh.partOf(node);
+    return `${model.fields[entry % size].name}(${level.nodes.pointAt(node - first)}) at node ${node}`;
+  };
   const misses = [];
   for (let column = 0; column < values.length; column++) {
     const [above, below] = [STEP, -STEP].map((change) => residualWith(column, change));
     for (let row = 0; row < values.length && misses.length < 5; row++) {
       const slope = (sizes[column % size] * (above[row] - below[row])) / (2 * STEP);
-      // A border node has the equation "no change".
+      // A hanging node has the equation "no change".
       const expected = slope + Number(row === column && border.has(Math.floor(row / size)));
       const found = dense.get(row, column);
       if (!(Math.abs(found - expected) <= 1e-6 * rowSizes[row] + 1e-8 * Math.abs(plain[row]) + 1e-8)) {
@@ -96,8 +102,22 @@ function expectJacobian(definition, seed = 1) {
   const { base } = discrete.model;
   const share = Math.min(0.7, 50 / 2 ** base.lattice.dimension / base.cells.size);
   for (const level of [base, base.refined(scatteredCells(base, { seed, share }))]) {
-    expectJacobianOn(discrete, level, randomNumbers(seed));
+    expectJacobianOn(discrete, meshOf(level), randomNumbers(seed));
   }
+}
+
+/** On the composite grid of two ragged levels, and of three where that stays small. */
+function expectCompositeJacobian(definition) {
+  const discrete = discretized(definition, 'conservative');
+  const levels = [discrete.model.base];
+  const { dimension } = levels[0].lattice;
+  for (const count of [[3, 3], [6, 3], [3]][dimension - 1]) {
+    const last = levels.at(-1);
+    levels.push(last.refined(scatteredCells(last, { seed: 1, share: Math.min(0.5, count / last.cells.size) })));
+  }
+  const mesh = compositeOf(levels);
+  expect(mesh.hanging.parents.length).toBeGreaterThan(0);
+  expectJacobianOn(discrete, mesh, randomNumbers(1));
 }
 
 const line = { x: [0, 1], cells: 7 };
@@ -106,6 +126,16 @@ const holed = { ...square, remove: { hole: { x: [0.4, 0.6], y: [0.5, 1] } } };
 const cube = { x: [0, 1], y: [0, 1.5], z: [0, 2], cells: [4, 3, 3] };
 
 const MODELS = {
+  'zones in axisymmetric coordinates': {
+    domain: { ...square, coordinates: 'axisymmetric' },
+    parameters: { k: 1, n: 0.4 },
+    zones: [{ where: 'y > 0.7 + 0.5 * x', k: 0.01, n: 0.2 }],
+    equations: { u: 'dt(n * u^2) = div(k * (1 + u) * grad(u)) + n * u' },
+    boundary: [
+      { side: 'all', u: 'k * dn(u) = 0' },
+      { side: 'top', u: 'u = 1' },
+    ],
+  },
   'nonlinear diffusion with a Robin and a value condition': {
     domain: line,
     equations: { u: 'dt(u^2) = div((1 + u^2) * grad(u)) - u * dx(u) + exp(-1 / u)' },
@@ -279,6 +309,8 @@ function models(dimension) {
 describe('the Jacobian agrees with differences of the residual', () => {
   it.each(Object.entries(MODELS))('for %s', (_, definition) => expectJacobian(definition));
 
+  it.each(Object.entries(MODELS))('on a composite grid for %s', (_, definition) => expectCompositeJacobian(definition));
+
   it.each([
     [1, 15],
     [2, 10],
@@ -296,7 +328,7 @@ it('the Jacobian has only the couplings that the model has', () => {
     boundary: [{ side: 'all', u: 'dn(u) = 0' }],
   });
   const { base } = discrete.model;
-  const { shape, starts, columns } = linearized(discrete, base, randomNumbers(1)).matrix;
+  const { shape, starts, columns } = linearized(discrete, meshOf(base), randomNumbers(1)).matrix;
   const node = base.nodes.indexOf(2, 2, 0);
   expect(shape).toEqual({ size: 2, entries: [0] });
   const [first, , end] = starts.integers.subarray(2 * node);

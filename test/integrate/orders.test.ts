@@ -23,7 +23,6 @@ const exact = (t) => 1 / (1 + t * t);
 const TOLERANCE = 1e-12;
 
 const implicitOde = {
-  stored: ({ values }) => heap.copy(values),
   residual({ clock, weight, past }, { values: [u] }, result) {
     result.values[0] = weight * (u - past.values[0]) - rate(clock.time, u);
   },
@@ -52,7 +51,7 @@ const unevenTimes = (count) => Array.from({ length: count }, (_, n) => (2 * (n +
 
 function bdfStep(bdf, history, time) {
   const values = heap.copy(history[0].values);
-  const stage = bdf.stage(implicitOde, history, at(time));
+  const stage = bdf.stage(history, at(time));
   expect(solveStage(vectors, implicitOde, stage, values, { newton: 0, linear: 0 }, 'persistent')).toBeUndefined();
   return { clock: at(time), values };
 }

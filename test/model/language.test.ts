@@ -7,9 +7,9 @@ const [x, y, t] = [0.3, 0.7, 2];
 
 /** The value at the point and time above. */
 function valueAt(text: string, ...overrides: string[]): number {
-  const { fields, parameters } = plate(`fields.u.initial=${JSON.stringify(text)}`, ...overrides);
+  const { fields, parameterValue } = plate(`fields.u.initial=${JSON.stringify(text)}`, ...overrides);
   return evaluate(fields[0].initial, (leaf) =>
-    isTime(leaf) ? t : (leaf.kind === 'coordinate' ? [x, y] : parameters)[leaf.indices[0]],
+    isTime(leaf) ? t : leaf.kind === 'coordinate' ? [x, y][leaf.indices[0]] : parameterValue(leaf),
   );
 }
 

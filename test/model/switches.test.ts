@@ -5,9 +5,8 @@ import { plate } from './plate.js';
 
 /** All switches between t = 0 and 1. */
 function switchesOf(...overrides: string[]): number[] {
-  const { switches, parameters } = plate(...overrides);
-  const after = (time: number): number | undefined =>
-    nextSwitch(switches, time, 1, 1e-13, (leaf) => parameters[leaf.indices[0]]);
+  const { switches, parameterValue } = plate(...overrides);
+  const after = (time: number): number | undefined => nextSwitch(switches, time, 1, () => 1e-13, parameterValue)?.time;
   const times: number[] = [];
   for (let time = after(0); time !== undefined; time = after(time)) times.push(time);
   return times;

@@ -38,7 +38,7 @@ it('a rejected step leaves no trace', () => {
       });
       const [solver, other] = [new Solver(model), new Solver(model)];
       const leadIn = (which) =>
-        Array.from({ length: lead }).reduce((state) => which.step(state, 10, 10), which.start());
+        Array.from({ length: lead }).reduce((state) => which.step(state, 10, 10), which.start().state);
       const withStep = (state, step) => {
         const pace = { ...state.pace, step };
         return {
@@ -69,7 +69,7 @@ it.each(['bdf2', 'rkc'])('memory does not grow with the steps of %s', (method) =
     checkModel(line('dt(u) = 0.01 * laplace(u) + sin(20 * t) * exp(-200 * (x - 0.5)^2)', { method, step: 0.002 })),
   );
   const used = [];
-  for (let state = solver.start(); state.time < 1; ) {
+  for (let { state } = solver.start(); state.time < 1; ) {
     state = solver.step(state, 1, 1);
     solver.keepOnly(state);
     used.push(solver.scheme.machine.heap.bytesInUse);
