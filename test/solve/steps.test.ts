@@ -98,7 +98,9 @@ describe.each(['bdf2', 'rkc'])('with %s', (method) => {
 
   it('output times may lie a hair apart', () => {
     const times = [0.5, 0.5 + 1e-15, 0.5 + 1e-9, 0.75];
-    const { outputs } = solve(line('dt(u) = laplace(u) - u', { method }, { output: { times } })).report();
+    const { outputs } = solve(
+      line('dt(u) = laplace(u) - u', { method, timeTolerance: 1e-6 }, { output: { times } }),
+    ).report();
     expect(outputs.map(({ t }) => t)).toEqual([...times, 1]);
     for (const { t, range } of outputs) expect(range.u[1]).toBeCloseTo(Math.exp(-t), 4);
   });
@@ -119,7 +121,7 @@ describe.each(['bdf2', 'rkc'])('with %s', (method) => {
 
   it('blow-up fails at its time, and keeps the results so far', () => {
     const run = start(
-      line('dt(u) = laplace(u) + u^2', { method, until: 2, timeTolerance: 1e-2 }, { output: { times: [0.5] } }),
+      line('dt(u) = laplace(u) + u^2', { method, until: 2, timeTolerance: 1e-4 }, { output: { times: [0.5] } }),
     );
     expect(() => run.advance()).toThrow(SolveError);
     const { status, message, time, outputs } = run.report();
