@@ -1,7 +1,7 @@
 /** The report, in short, for a person. */
 import { formatNumber } from '../model/errors.js';
 import type { Model } from '../model/model.js';
-import type { Budget, Output, Report } from '../output/report.js';
+import type { Budget, Flows, Output, Report } from '../output/report.js';
 import { plural, table } from './terminal.js';
 
 const MOST_TIMES = 6;
@@ -36,34 +36,56 @@ function outputTable(all: readonly Output[]): string {
   return table([['t', ...shown.map(({ t }) => formatNumber(t))], ...rows]) + note;
 }
 
-/** One row for each term, and one column for each balance. */
-function budgetTable({ budget }: Output): string {
-  const budgets = Object.entries(budget) as [string, Budget][];
-  const row = (label: string, read: (terms: Budget) => number, digits = 6): string[] => [
+/** One row for each term, and one column for each balance. A steady state is shown by its rates. */
+function budgetTable({ budget }: Output, isSteady: boolean): string {
+  const budgets = Object.values(budget) as Budget[];
+  const flows = budgets.map((terms): Flows => (isSteady && terms.rates) || terms);
+  const row = (label: string, values: readonly number[], digits = 6): string[] => [
     label,
-    ...budgets.map(([, terms]) => formatNumber(read(terms), digits)),
+    ...values.map((value) => formatNumber(value, digits)),
   ];
-  const entries = new Map(budgets.flatMap(([, { boundary }]) => boundary.map(({ entry, side }) => [entry, side])));
-  const flows = [...entries].flatMap(([entry, side]) =>
-    (['inflow', 'outflow'] as const).flatMap((way) => {
-      const flowOf = ({ boundary }: Budget): number => boundary.find((flow) => flow.entry === entry)?.[way] ?? 0;
-      const label = `${way === 'inflow' ? 'in' : 'out'} through ${side}${entry === null ? '' : ` (boundary[${entry}])`}`;
-      return budgets.some(([, terms]) => flowOf(terms) !== 0) ? [row(label, flowOf)] : [];
-    }),
+  const unlessZero = (label: string, values: readonly number[]): string[][] =>
+    values.some((value) => value !== 0) ? [row(label, values)] : [];
+  const entries = new Map(flows.flatMap(({ boundary }) => boundary.map(({ entry, side }) => [entry, side])));
+  const crossings = [...entries].flatMap(([entry, side]) =>
+    (['inflow', 'outflow'] as const).flatMap((way) =>
+      unlessZero(
+        `${way === 'inflow' ? 'in' : 'out'} through ${side}${entry === null ? '' : ` (boundary[${entry}])`}`,
+        flows.map(({ boundary }) => boundary.find((flow) => flow.entry === entry)?.[way] ?? 0),
+      ),
+    ),
   );
-  const head = ['budget since the start', ...budgets.map(([name]) => name)];
+  const imbalances = isSteady
+    ? flows.map(({ inflow, outflow, source }) => outflow - inflow - source)
+    : budgets.map(({ imbalance }) => imbalance);
   return table([
-    head,
-    ...flows,
-    row('sources', ({ source }) => source),
-    row('gain in storage', ({ stored }) => stored),
-    row('imbalance', ({ imbalance }) => imbalance, 2),
+    [isSteady ? 'budget per unit of time' : 'budget since the start', ...Object.keys(budget)],
+    ...crossings,
+    ...unlessZero(
+      'sources',
+      flows.map(({ source, sink }) => source + sink),
+    ),
+    ...unlessZero(
+      'sinks',
+      flows.map(({ sink }) => sink),
+    ),
+    ...(isSteady
+      ? []
+      : [
+          row(
+            'gain in storage',
+            budgets.map(({ stored }) => stored),
+          ),
+        ]),
+    row('imbalance', imbalances, 2),
   ]);
 }
 
 export function summarize({ title, settings }: Model, report: Report): string {
   const { status, time, steps, seconds, levels, events, outputs } = report;
-  const verb = { ok: 'Reached', failed: 'Failed after', interrupted: 'Interrupted at' }[status];
+  const verb = { ok: report.steady ? 'Steady from' : 'Reached', failed: 'Failed after', interrupted: 'Interrupted at' }[
+    status
+  ];
   const lines = [
     ...(title ? [title] : []),
     `${verb} t = ${formatNumber(time)} in ${plural(steps.accepted, 'step')} of ${settings.method} (${steps.rejected} rejected), ` +
@@ -79,6 +101,6 @@ export function summarize({ title, settings }: Model, report: Report): string {
   return [
     lines.join('\n'),
     outputTable(outputs),
-    ...(Object.keys(last.budget).length > 0 ? [budgetTable(last)] : []),
+    ...(Object.keys(last.budget).length > 0 ? [budgetTable(last, report.steady === true)] : []),
   ].join('\n\n');
 }

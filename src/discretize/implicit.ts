@@ -1,10 +1,12 @@
 /** The equations of an implicit step on a level: their residual and their exact Jacobian. */
+
 import { type Expr, multiply, subtract, ZERO } from '../expr/graph.js';
 import type { Mesh, Part } from '../grid/mesh.js';
 import type { BlockMatrix, BlockShape } from '../linear/block-matrix.js';
 import type { Model } from '../model/model.js';
 import type { Buffer } from '../wasm/heap.js';
 import { assemble } from './assemble.js';
+import { Branches } from './branches.js';
 import { neighbourOffsets } from './layout.js';
 import type { Linearized } from './linearized.js';
 import { NodeEquations } from './node-equations.js';
@@ -27,6 +29,8 @@ export interface Stage {
   readonly clock: Clock;
   readonly weight: number;
   readonly past: Buffer;
+  /** For each entry, whether a branching condition takes its first branch. Newton's method needs that to hold still. */
+  readonly branches?: Buffer;
 }
 
 interface JacobianPlan {
@@ -48,7 +52,10 @@ export function stageCall(
   arrays: Arrays,
   sizes: readonly number[] = [],
 ): Call {
-  const parts = Object.entries({ ...arrays, past }).map(([name, vector]) => [name, partOf(vector, mesh, part)]);
+  const parts = Object.entries({ ...arrays, past }).map(([name, vector]) => [
+    name,
+    vector && partOf(vector, mesh, part),
+  ]);
   return { level: part.level, clock, arrays: Object.fromEntries(parts), inputs: [weight, ...sizes] };
 }
 
@@ -56,6 +63,7 @@ export function stageCall(
 export class ImplicitForm {
   /** The arguments of `dt` at every node. */
   readonly stored: Sampler;
+  readonly branches: Branches;
   private readonly residualProgram: () => Program;
   private readonly jacobianPlan: () => JacobianPlan;
   private readonly sparsities = new WeakMap<Mesh, Sparsity>();
@@ -64,7 +72,7 @@ export class ImplicitForm {
     const { model, machine } = scheme;
     this.stored = scheme.sampler(model.stored);
     const rowsOn = (stencil: Stencil): Linearized[] => {
-      const equations = new NodeEquations(scheme, stencil, stageRate(model));
+      const equations = new NodeEquations(scheme, stencil, stageRate(model), (field) => own('branches', field));
       return model.fields.map((_, field) => equations.row(field));
     };
     const rows = machine.lazy(() => ({ edge: rowsOn(scheme.edge), interior: rowsOn(scheme.interior) }));
@@ -72,10 +80,12 @@ export class ImplicitForm {
       scheme.program({ stores: residualStores(rows().edge) }, { stores: residualStores(rows().interior) }),
     );
     this.jacobianPlan = machine.lazy(() => planJacobian(scheme, rows().edge, rows().interior));
+    this.branches = new Branches(scheme);
   }
 
   residual(mesh: Mesh, stage: Stage, values: Buffer, result: Buffer): void {
-    for (const part of mesh.parts) this.residualProgram()(stageCall(mesh, part, stage, { values, result }));
+    const branches = stage.branches ?? this.branches.chosenBy(mesh, stage.clock, values);
+    for (const part of mesh.parts) this.residualProgram()(stageCall(mesh, part, stage, { values, result, branches }));
     mesh.lump(result.values, this.scheme.fieldCount, this.scheme.replacedOn(mesh));
   }
 
@@ -108,9 +118,10 @@ export class ImplicitForm {
 
     heap.scoped(() => {
       const width = couplings.edge.length * entries.length;
+      const branches = stage.branches ?? this.branches.chosenBy(mesh, stage.clock, values);
       const records = heap.allocate(sparsity.recordCount * width);
       mesh.parts.forEach((part, index) => {
-        const call = stageCall(mesh, part, stage, { values, result, diagonal }, sizes);
+        const call = stageCall(mesh, part, stage, { values, result, diagonal, branches }, sizes);
         const edgeArrays = { byRow: records.part(sparsity.firstRecords[index] * width, 0) };
         program(
           { ...call, arrays: { ...call.arrays, byRow: offDiagonal } },

@@ -1,5 +1,5 @@
 /** The discrete equations of one node, interior or not. */
-import { divide, type Expr, multiply, ONE, sum, ZERO } from '../expr/graph.js';
+import { divide, type Expr, multiply, ONE, select, sum, ZERO } from '../expr/graph.js';
 import { moved } from '../grid/level.js';
 import type { Model } from '../model/model.js';
 import type { Stretch } from '../model/read-boundary.js';
@@ -7,7 +7,7 @@ import { atNode } from './at-node.js';
 import type { Fluxes } from './fluxes.js';
 import { choose, type Linearized, weightedSum } from './linearized.js';
 import { CENTRE, datum, type Stencil, spacing } from './stencil.js';
-import type { Replacement, Walls } from './walls.js';
+import { branchTest, type Replacement, type Walls } from './walls.js';
 
 /** A node's weights for these replacements: zero if none of them holds there. */
 export function weightOf(replacements: readonly Replacement[]): Expr {
@@ -20,6 +20,8 @@ export class NodeEquations {
     private readonly stencil: Stencil,
     /** What `dt(quantity)` stands for, as an expression of the model with whatever symbols the stepper needs. */
     private readonly rateOf: (quantity: Expr) => Expr,
+    /** What stands for the test of a field's branching condition, if not the test itself. */
+    private readonly branchOf?: (field: number) => Expr,
   ) {}
 
   /** The field's equation, or the conditions that replace it at the node. */
@@ -41,10 +43,12 @@ export class NodeEquations {
   /** The weighted sum of those of the replacements that hold at the node. */
   conditions(replacements: readonly Replacement[]): Linearized {
     return weightedSum(
-      replacements.map(({ residual, stretch, datum: index }) => [
-        datum(index),
-        choose(datum(index), this.at(residual, stretch)),
-      ]),
+      replacements.map((replacement) => {
+        const { residual, stretch, field } = replacement;
+        const [, first, second] = residual.operands;
+        const root = this.branchOf && branchTest(replacement) ? select(this.branchOf(field), first, second) : residual;
+        return [datum(replacement.datum), choose(datum(replacement.datum), this.at(root, stretch))];
+      }),
     );
   }
 

@@ -11,7 +11,17 @@ export type Route = keyof ReturnType<typeof columnCounts>;
 
 /** The arrays of every sweep, in order. The first four are read through `unknown`, `datum`, `staged` and `material`.
  * `byRow` is indexed by a record's row, and all others by node. */
-export const ARRAYS = ['values', 'data', 'staged', 'materials', 'past', 'result', 'diagonal', 'byRow'] as const;
+export const ARRAYS = [
+  'values',
+  'data',
+  'staged',
+  'materials',
+  'past',
+  'branches',
+  'result',
+  'diagonal',
+  'byRow',
+] as const;
 export type ArrayName = (typeof ARRAYS)[number];
 
 /** A component of the node's own record in an array. */

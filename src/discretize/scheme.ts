@@ -181,6 +181,7 @@ export class Scheme {
       values: { width: this.fieldCount },
       result: { width: this.fieldCount },
       past: { width: this.model.stored.length },
+      branches: { width: this.fieldCount },
       data: { width: this.walls.dataCount },
       staged: { width: staged.length },
       materials: { width: this.model.zones.width },

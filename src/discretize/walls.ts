@@ -7,6 +7,7 @@ import { meanMetric } from '../grid/measure.js';
 import type { Triple } from '../grid/run-set.js';
 import type { Model } from '../model/model.js';
 import type { Condition, Facet, Stretch } from '../model/read-boundary.js';
+import { holdsField } from '../model/symbols.js';
 import { type Closure, isDerivativeAlong, type Treatment, treatBoundary } from './closure.js';
 import { shapeDataCount } from './stencil.js';
 
@@ -21,6 +22,14 @@ export interface Replacement {
   readonly datum: number;
   /** Whether it holds no `dt`, and so sets the node's value. */
   readonly isConstraint: boolean;
+}
+
+/** For a condition of the form if(test, a = b, c = d) whose test looks at the fields: that test. */
+export function branchTest({ residual }: Replacement): Expr | undefined {
+  const [test] = residual.operands;
+  return residual.operator === 'select' && holdsField(test) && !contains(residual, (node) => node.operator === 'dt')
+    ? test
+    : undefined;
 }
 
 /** A smaller share, in faces of a node's box, is the rounding of a range that ends on the box's edge. */

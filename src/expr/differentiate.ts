@@ -137,7 +137,11 @@ function difference({ name, call, order }: External, index: number): External {
     const widest = relativeStep * Math.max(Math.abs(centre), 1e-2);
     let step = relativeStep * Math.max(Math.abs(centre), 1e-30);
     let [above, below] = [at(centre + step), at(centre - step)];
-    while (step < widest && Math.abs(above - below) <= 1e-2 * relativeStep * Math.abs(above)) {
+    const isLost = (): boolean => {
+      const [a, b] = [above, below].map((value) => (Number.isFinite(value) ? value : at(centre)));
+      return Math.abs(a - b) <= 1e-2 * relativeStep * Math.abs(a);
+    };
+    while (step < widest && isLost()) {
       step = Math.min(widest, 100 * step);
       [above, below] = [at(centre + step), at(centre - step)];
     }

@@ -13,9 +13,9 @@ export function baseLevel(domain: Domain): Level {
   return new Level(new Lattice(domain, 0), domain.baseCells);
 }
 
-/** A base node whose cells meet there without being joined by their faces, if there is one. */
-export function findPinch(base: Level): Triple | undefined {
-  let pinch: Triple | undefined;
+/** The nodes whose cells meet there without being joined by their faces. */
+export function findPinches(base: Level): Triple[] {
+  const pinches: Triple[] = [];
   base.edge.eachPoint((i, j, k) => {
     const present = base.cellsAt(i, j, k);
     let reached = present & -present;
@@ -25,7 +25,7 @@ export function findPinch(base: Level): Triple | undefined {
           for (const axis of base.lattice.axes) reached |= present & (1 << (cell ^ (1 << axis)));
       }
     }
-    if (reached !== present) pinch ??= [i, j, k];
+    if (reached !== present) pinches.push([i, j, k]);
   });
-  return pinch;
+  return pinches;
 }

@@ -35,12 +35,20 @@ export interface Course {
   /** The end of the run. */
   readonly until: number;
   readonly maxStep: number;
+  /** Whether a breakdown ends the search at once, with no smaller step tried. */
+  readonly stopsAtBreakdown?: boolean;
 }
 
 export type Stall = 'fixed' | 'minStep' | 'vanished' | 'creeping';
 
 export type Stepped<Result, Cause> = { readonly rejected: number } & (
-  | { readonly result: Result; readonly clock: Clock; readonly pace: Pace }
+  | {
+      readonly result: Result;
+      readonly clock: Clock;
+      readonly pace: Pace;
+      /** Whether this is a first step whose change no shorter step made smaller. */
+      readonly hasJumped: boolean;
+    }
   | { readonly stall: Stall; readonly step: number; readonly cause: Cause }
 );
 
@@ -116,9 +124,9 @@ export function controlledStep<Result, Cause>(
   const { from, until } = course;
   const least = Math.max(minStep, resolution(from), 1e-30 * (until - start));
   // The estimate of a first step is no reason to go below this: a field may be jumping into consistency.
-  const leastFirst = Math.max(16 * least, 1e-12 * (until - start));
+  const leastFirst = Math.max(1e6 * least, 1e-12 * (until - start));
   let wanted = fixedStep ?? Math.max(least, Math.min(pace.step, course.maxStep));
-  for (let rejected = 0, breakdowns = 0; ; rejected++) {
+  for (let rejected = 0, breakdowns = 0, lastExcess = Infinity; ; rejected++) {
     const time = fit(course, wanted, fixedStep !== undefined);
     const step = time - from;
     const clock = { time, midStep: from + step / 2 };
@@ -134,7 +142,8 @@ export function controlledStep<Result, Cause>(
     if ('result' in outcome) {
       const isFirst = outcome.power === 1;
       factor = factorFor(outcome);
-      if (Math.max(outcome.error, outcome.change) <= 1 || (isFirst && step <= leastFirst && minStep === 0)) {
+      const excess = Math.max(outcome.error, outcome.change);
+      if (excess <= 1 || (isFirst && step <= leastFirst && minStep === 0)) {
         // A step that was cut short to land on the limit says little about a longer one.
         const ceiling = rejected > 0 ? step : Math.max(MOST_GROWTH * step, step < wanted / 2 ? wanted : 0);
         const { last, longest } = followGrowth(pace, step, outcome);
@@ -145,10 +154,17 @@ export function controlledStep<Result, Cause>(
           until,
         );
         if (next.isCreeping && !fixedStep && minStep === 0) return stalled('creeping');
-        return { result: outcome.result, clock, pace: next.pace, rejected };
+        return {
+          result: outcome.result,
+          clock,
+          pace: next.pace,
+          rejected,
+          hasJumped: excess > Math.max(1, 0.9 * lastExcess),
+        };
       }
+      lastExcess = excess;
       factor = Math.max(factor, isFirst ? 1e-3 : 1 / MOST_SHRINKING);
-    } else if (++breakdowns >= MOST_BREAKDOWNS) return stalled('vanished');
+    } else if (++breakdowns >= MOST_BREAKDOWNS || course.stopsAtBreakdown) return stalled('vanished');
     if (fixedStep) return stalled('fixed');
     if (Math.min(step, wanted) <= least) return stalled(least === minStep ? 'minStep' : 'vanished');
     wanted = Math.max(least, factor * step);

@@ -70,6 +70,8 @@ export function solveStage(
     let size = vectors.maxNorm(correction);
     system.correct(values, -1, correction);
     if (size <= 0.1) return 'converged';
+    // After so large a change the tolerances may lie below rounding errors. A new Jacobian renews them.
+    if (size > 1e12) return 'slow';
 
     for (let iteration = 1, damping = 1; iteration < MOST_ITERATIONS_PER_JACOBIAN; ) {
       system.residual(stage, values, residual);

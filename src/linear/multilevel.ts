@@ -101,17 +101,17 @@ function withCorrections(
   };
 }
 
-/** `volumes` are what the rows must be multiplied by to be balances. */
+/** `volumes` are what a field's rows must be multiplied by to be balances. `smooth` is the ILU alone. */
 export function factorMultilevel(
   vectors: Vectors,
   matrix: BlockMatrix,
   lanes: FloatLanes,
-  volumes: () => Float64Array,
-): Preconditioner {
+  volumes: (field: number) => Float64Array,
+): Preconditioner & { readonly smooth: Operator } {
   const ilu = factorIlu(vectors.machine, matrix, lanes);
   const fields = upTo(matrix.shape.size).filter(
     (field) => matrix.rows >= LEAST_ROWS.fine && isNearlyElliptic(matrix, field),
   );
-  const corrections = fields.flatMap((field) => coarseCorrection(vectors, matrix, field, volumes()));
-  return { ...ilu, apply: withCorrections(vectors, matrix, ilu.apply, corrections) };
+  const corrections = fields.flatMap((field) => coarseCorrection(vectors, matrix, field, volumes(field)));
+  return { ...ilu, smooth: ilu.apply, apply: withCorrections(vectors, matrix, ilu.apply, corrections) };
 }

@@ -2,7 +2,7 @@
 import { evaluate } from '../expr/evaluate.js';
 import { type Expr, ZERO } from '../expr/graph.js';
 import { contains, substitution } from '../expr/traverse.js';
-import { findPinch } from '../grid/domain.js';
+import { findPinches } from '../grid/domain.js';
 import type { Level } from '../grid/level.js';
 import { locate } from '../grid/locate.js';
 import { expandBalances } from './calculus.js';
@@ -53,7 +53,7 @@ export function requirePointsInside(scope: Scope, points: readonly Expr[], base:
 
 export function warningsAbout(scope: Scope, base: Level, boundary: readonly Stretch[], settings: Settings): string[] {
   const warnings = new Set<string>();
-  const pinch = findPinch(base);
+  const [pinch] = findPinches(base);
   if (pinch) {
     warnings.add(
       `Parts of the domain touch only at a corner, at ${formatPoint(base.lattice.coordinates(pinch))}, and the node ` +

@@ -1,7 +1,12 @@
 /** What the base grid cannot see. Refinement follows the solution, so it cannot find these by itself. */
+
 import { belongsToCells, instant, type Scheme } from '../discretize/scheme.js';
-import type { Expr } from '../expr/graph.js';
-import { contains, holding, memoized } from '../expr/traverse.js';
+import { spacing } from '../discretize/stencil.js';
+import { add, apply, type Expr, multiply } from '../expr/graph.js';
+import { contains, holding, memoized, nodesUnder, substitution } from '../expr/traverse.js';
+import { findPinches } from '../grid/domain.js';
+import { Lattice } from '../grid/lattice.js';
+import { Level } from '../grid/level.js';
 import { meshOf } from '../grid/mesh.js';
 import { formatNumber, formatPath, formatPoint } from '../model/errors.js';
 import { isInZone } from '../model/read-zones.js';
@@ -17,7 +22,7 @@ const CONTRAST = 10;
 
 /** Sources and coefficients with a feature between the base nodes. */
 function hiddenTerms({ scheme, hierarchy }: Workshop): string[] {
-  const { fields, settings, origins } = scheme.model;
+  const { fields, settings, origins, domain } = scheme.model;
   const varies = holding((node) => node.kind === 'coordinate');
   const needsMore = holding((node) => isJet(node) || belongsToCells(node));
   const terms: Expr[] = [];
@@ -28,7 +33,17 @@ function hiddenTerms({ scheme, hierarchy }: Workshop): string[] {
   for (const { equation } of fields) collect(equation);
   if (terms.length === 0) return [];
 
-  const sampler = scheme.sampler(terms);
+  // A flux is taken between the nodes.
+  const inFluxes = new Set(
+    nodesUnder(nodesUnder(fields.map(({ equation }) => equation)).filter(({ operator }) => operator === 'div')),
+  );
+  const between = substitution((node) => {
+    const [axis] = node.indices;
+    return node.kind === 'coordinate'
+      ? apply('min', add(node, multiply(0.5, spacing(axis))), domain.high[axis])
+      : undefined;
+  });
+  const sampler = scheme.sampler(terms.map((term) => (inFluxes.has(term) ? between(term) : term)));
   const levels = hierarchy.wholeLevels();
   const finest = levels[levels.length - 1];
   const isChanging = settings.until < Infinity && terms.some((term) => contains(term, isTime));
@@ -80,7 +95,7 @@ function hiddenConditions(scheme: Scheme): string[] {
   );
 }
 
-function hiddenZones({ model: { zones, settings }, materials: { soils, mixed } }: Scheme): string[] {
+function hiddenZones({ model: { zones, settings, domain }, materials: { soils, mixed } }: Scheme): string[] {
   const warnings = zones.conditions.flatMap((_, zone) =>
     soils.some((soil) => isInZone(soil.zones, zone))
       ? []
@@ -101,6 +116,17 @@ function hiddenZones({ model: { zones, settings }, materials: { soils, mixed } }
     warnings.push(
       `Zones differ by a factor of ${formatNumber(contrast, 2)}, and coarse cells take their mean, so a thin barrier may leak. ` +
         'With solve.coupling: conservative and solve.refineInterfaces: true, it acts in full.',
+    );
+  }
+  const finest = new Lattice(domain, settings.levels - 1);
+  // One or two are the tips of a wedge.
+  const pinches =
+    contrast > CONTRAST ? soils.map(({ cells }) => findPinches(new Level(finest, cells[finest.depth]))) : [];
+  const pinch = pinches.find(({ length }) => length > 2)?.[0];
+  if (pinch) {
+    warnings.push(
+      `Near ${formatPoint(finest.coordinates(pinch))} a zone is so thin that its cells on the finest level touch only at their corners. ` +
+        'As a barrier it leaks there, and as a channel it is pinched. Add levels until it is two cells wide.',
     );
   }
   return warnings;

@@ -70,7 +70,15 @@ export class EventWatch {
       quantity: node.operator === 'equal' ? subtract(node.operands[0], node.operands[1]) : marginOf(node),
       margin: node.operator === 'equal' ? marginOf(replace(condition, node, ONE)) : this.margin,
     }));
+    // A window written with abs or a square is open where the argument changes sign.
+    const centres = (isPointwise ? nodesUnder([condition]) : [])
+      .filter(
+        ({ operator, operands: [a, b] }) =>
+          operator === 'abs' || operator === 'power' || (operator === 'multiply' && a === b),
+      )
+      .map(({ operands }) => ({ quantity: operands[0], margin: this.margin }));
     this.crossings = [
+      ...centres,
       { quantity: this.margin, margin: this.margin },
       ...(condition === comparisons[0] && condition.operator !== 'equal' ? [] : single),
     ];

@@ -1,4 +1,5 @@
 /** Measures what the report says about the solution at one time. */
+
 import { NodeEquations } from '../discretize/node-equations.js';
 import { own } from '../discretize/routes.js';
 import { type Program, partOf, type Scheme } from '../discretize/scheme.js';
@@ -6,11 +7,12 @@ import { subtract, sum, ZERO } from '../expr/graph.js';
 import type { Mesh } from '../grid/mesh.js';
 import { jet } from '../model/symbols.js';
 import type { Workshop } from '../solve/coupling.js';
+import type { Account } from '../solve/ledger.js';
 import { rangeOf } from '../solve/scales.js';
 import type { RunState } from '../solve/state.js';
 import type { Buffer } from '../wasm/heap.js';
 import { clockOf, compositeSampler, compositeValues, meshOfState, weightsAt } from './composite.js';
-import type { Budget, Output } from './report.js';
+import type { Budget, Flows, Output } from './report.js';
 
 /** The integral of one of `width` components, or of its square. */
 function integral({ volumes, size }: Mesh, { values }: Buffer, component: number, power = 1): number {
@@ -118,22 +120,26 @@ export class Observer {
     const mesh = meshOfState(state);
     const amounts = this.workshop.ledger.amounts(mesh, this.workshop.form.stored(mesh, state.clocks[0], values));
     const total = (list: readonly number[]): number => list.reduce((a, b) => a + b);
+    const flowsOf = ({ source, sink, inflow, outflow }: Account): Flows => {
+      const boundary = inflow
+        .map((_, entry) => ({
+          entry: entry < entrySides.length ? entry : null,
+          side: entrySides[entry] ?? 'no entry',
+          inflow: inflow[entry],
+          outflow: outflow[entry],
+        }))
+        .filter((flow) => flow.entry !== null || flow.inflow + flow.outflow !== 0);
+      return { inflow: total(inflow), outflow: total(outflow), source, sink, boundary };
+    };
+    const { totals, initial, lastRates } = state.books;
     return Object.fromEntries(
       balances.map(({ field }, balance): [string, Budget] => {
-        const { source, inflow, outflow } = state.books.totals[0][balance];
-        const stored = amounts[balance] - state.books.initial[balance];
-        const boundary = inflow
-          .map((_, entry) => ({
-            entry: entry < entrySides.length ? entry : null,
-            side: entrySides[entry] ?? 'no entry',
-            inflow: inflow[entry],
-            outflow: outflow[entry],
-          }))
-          .filter((flow) => flow.entry !== null || flow.inflow + flow.outflow !== 0);
-        const imbalance = stored - (total(inflow) - total(outflow) + source);
+        const flows = flowsOf(totals[0][balance]);
+        const stored = amounts[balance] - initial[balance];
+        const imbalance = stored - (flows.inflow - flows.outflow + flows.source);
         return [
           fields[field].name,
-          { stored, inflow: total(inflow), outflow: total(outflow), source, imbalance, boundary },
+          { stored, ...flows, imbalance, ...(lastRates && { rates: flowsOf(lastRates[balance]) }) },
         ];
       }),
     );

@@ -1,15 +1,13 @@
 /** The report of a run. See docs/report.md. */
 import type { Place } from '../model/errors.js';
 
-/** The terms of a balance equation, as totals since the start. */
-export interface Budget {
-  /** The gain in the amount stored. */
-  readonly stored: number;
+/** What enters and leaves a balance: as amounts, or as rates. */
+export interface Flows {
   readonly inflow: number;
   readonly outflow: number;
+  /** The net source, and the part of it that takes away, as a positive number. */
   readonly source: number;
-  /** stored - (inflow - outflow + source) */
-  readonly imbalance: number;
+  readonly sink: number;
   /** The flows by boundary entry, counted from 0; `entry` is null for where the field has no condition. */
   readonly boundary: readonly {
     readonly entry: number | null;
@@ -17,6 +15,16 @@ export interface Budget {
     readonly inflow: number;
     readonly outflow: number;
   }[];
+}
+
+/** The terms of a balance equation, as totals since the start. */
+export interface Budget extends Flows {
+  /** The gain in the amount stored. */
+  readonly stored: number;
+  /** stored - (inflow - outflow + source) */
+  readonly imbalance: number;
+  /** The same flows per unit of time, at the end of the last step; not there before the first. */
+  readonly rates?: Flows;
 }
 
 /** The composite solution at one time. */
@@ -48,6 +56,8 @@ export interface Report<Field extends string = string> {
   /** The part of the model that a failure points to. */
   readonly place?: Place;
   readonly time: number;
+  /** True if a run to the steady state has ended there. */
+  readonly steady?: true;
   /** Accepted steps of the base grid, and rejected steps of any level. */
   readonly steps: { readonly accepted: number; readonly rejected: number };
   /** Coarse to fine. */

@@ -23,8 +23,9 @@ export interface Progress {
   readonly nodes: readonly number[];
 }
 
-const MOST_STEPS_TO_STEADY = 20_000;
-const MOST_TIME_TO_STEADY = 1e30;
+/** Data that vary with t may well keep a run going for ever. */
+const MOST_STEPS_TO_STEADY = { free: 20_000, driven: 3000 };
+const MOST_TIME_TO_STEADY = 1e20;
 
 /** A solve that failed. The report holds the results up to the last good step. */
 export class SolveError extends Error {
@@ -142,6 +143,7 @@ export class Run<Field extends string = string> {
     const report: Report = {
       ...ending,
       time: this.time,
+      ...(this.wasSteady && this.until === Infinity ? { steady: true } : {}),
       steps: { accepted: levels[0]?.steps ?? 0, rejected: levels.reduce((total, { rejected }) => total + rejected, 0) },
       levels: levels
         .filter(({ steps }) => steps > 0)
@@ -186,7 +188,10 @@ export class Run<Field extends string = string> {
 
   private lookForSteadyState(): void {
     if (isSteady(this.solver, this.state)) [this.hasStopped, this.wasSteady] = [true, true];
-    else if (this.state.tally.levels[0].steps >= MOST_STEPS_TO_STEADY || this.time > MOST_TIME_TO_STEADY) {
+    else if (
+      this.state.tally.levels[0].steps >= MOST_STEPS_TO_STEADY[this.model.isDriven ? 'driven' : 'free'] ||
+      this.time > MOST_TIME_TO_STEADY
+    ) {
       const { name } = this.model.fields[lastChange(this.solver, this.state).field];
       throw new SolveFailure(
         `At t = ${formatNumber(this.time, 3)}, ${name} is still changing, so there seems to be no steady state. ` +

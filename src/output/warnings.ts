@@ -80,8 +80,8 @@ export function warningsOfRun(model: Model, state: RunState, outputs: readonly O
 function warningsOfBudget({ fields, balances, settings }: Model, { books }: RunState, { budget }: Output): string[] {
   return balances.flatMap(({ field }, balance) => {
     const { name } = fields[field];
-    const { stored = 0, inflow = 0, outflow = 0, source = 0, imbalance = 0 } = budget[name] ?? {};
-    const moved = inflow + outflow + Math.abs(source) + Math.abs(books.initial[balance]) + Math.abs(stored);
+    const { stored = 0, inflow = 0, outflow = 0, source = 0, sink = 0, imbalance = 0 } = budget[name] ?? {};
+    const moved = inflow + outflow + source + 2 * sink + Math.abs(books.initial[balance]) + Math.abs(stored);
     if (!(Math.abs(imbalance) > LARGE_IMBALANCE * moved)) return [];
     const remedy =
       settings.coupling === 'conservative'

@@ -28,14 +28,20 @@ export class Beginning {
    * Fields without `dt` are made consistent by a step of length `instant`, after which the others are put back.
    * That serves also where their equations hold the rates of other fields, as a pressure equation does.
    */
-  private consistent(guessed: RunState, instant: number): RunState {
+  private consistent(guessed: RunState, instant: number, stopsAtBreakdown: boolean): RunState {
     const { scheme } = this.workshop;
     const {
       extents,
       clocks: [clock],
     } = guessed;
 
-    const course = { from: clock.time, limit: clock.time + instant, until: clock.time + instant, maxStep: instant };
+    const course = {
+      from: clock.time,
+      limit: clock.time + instant,
+      until: clock.time + instant,
+      maxStep: instant,
+      stopsAtBreakdown,
+    };
     const stepped = this.driver.step({ ...guessed, pace: startingPace(instant, clock.time) }, course, { levels: [] });
     const solved = stepped.levels.map((state) => ({ ...state, history: [state.history[1]], own: state.history[1] }));
     const found = startingExtents(
@@ -54,14 +60,24 @@ export class Beginning {
     const { hierarchy, scheme } = this.workshop;
     const { levels, extents } = hierarchy.start(clock);
     const guessed = this.opened(levels, extents, clock);
-    try {
-      return {
-        state: scheme.model.fields.every(({ evolves }) => evolves) ? guessed : this.consistent(guessed, instant),
-      };
-    } catch (failure) {
-      if (!(failure instanceof SolveFailure)) throw failure;
-      return { state: guessed, failure };
+    if (scheme.model.fields.every(({ evolves }) => evolves)) return { state: guessed };
+    // In too short a step, the rounding of dt(...) swamps a pressure equation. Longer ones are tried before shorter.
+    let failure: SolveFailure | undefined;
+    for (const [length, stopsAtBreakdown] of [
+      [1, true],
+      [1e3, true],
+      [1e6, true],
+      [1, false],
+    ] as const) {
+      try {
+        const state = this.consistent(guessed, length * instant, stopsAtBreakdown);
+        return { state: { ...state, pace: startingPace(length * instant, clock.time) } };
+      } catch (error) {
+        if (!(error instanceof SolveFailure)) throw error;
+        failure = error;
+      }
     }
+    return { state: guessed, failure };
   }
 
   /** Past a jump the history tells nothing: the method starts again, with a short step and the new boundary values. */

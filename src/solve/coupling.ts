@@ -45,6 +45,9 @@ export interface Coupling {
   solve(state: RunState, clock: Clock, tally: Tally): CoupledStep | Cause;
 }
 
+/** After this many changes of branch in a step, none goes back to the second, so that the changes come to an end. */
+const FREE_BRANCH_ROUNDS = 4;
+
 export function historyOf({ clocks }: RunState, vectors: readonly Buffer[]): History {
   return vectors.map((values, age) => ({ clock: clocks[age], values }));
 }
@@ -88,16 +91,17 @@ export function solveOn(
   const { model, vectors } = workshop.scheme;
   const system = implicitSystem(workshop, mesh, newtonTolerances(model, state.extents));
   const isFirst = state.clocks.length === 1;
+  const { branches } = workshop.form;
   const solveFrom = (share: number, nudge = 0): Breakdown | undefined => {
+    if (branches.exist) guess(0);
+    const held = branches.chosenBy(mesh, stage.clock, values);
     guess(share);
     if (nudge) system.correct(values, nudge, evolvingEntries(workshop, mesh));
-    return solveStage(
-      vectors,
-      system,
-      stage,
-      values,
-      effort,
-      isFirst || (model.settings.step && share === 0) ? 'persistent' : 'usual',
+    const mode = isFirst || (model.settings.step && share === 0) ? 'persistent' : 'usual';
+    return withSettledBranches(
+      held,
+      () => branches.chosenBy(mesh, stage.clock, values),
+      (frozen) => solveStage(vectors, system, { ...stage, branches: frozen }, values, effort, mode),
     );
   };
   const breakdown = solveFrom(1);
@@ -109,6 +113,23 @@ export function solveOn(
   if (!solveFrom(0, 1) || !solveFrom(0, -1)) return undefined;
   values.values.set(failed.values);
   return breakdown;
+}
+
+/** Solves with the branches of the conditions held, and again for as long as the solution chooses others. */
+function withSettledBranches(
+  first: Buffer | undefined,
+  choose: () => Buffer | undefined,
+  solve: (branches: Buffer | undefined) => Breakdown | undefined,
+): Breakdown | undefined {
+  for (let [round, branches] = [0, first]; ; round++) {
+    const breakdown = solve(branches);
+    if (breakdown || !branches) return breakdown;
+    const chosen = choose() as Buffer;
+    const [held, next] = [branches.values, chosen.values];
+    if (round >= FREE_BRANCH_ROUNDS) next.set(next.map((first, entry) => Math.max(first, held[entry])));
+    if (next.every((first, entry) => first === held[entry])) return undefined;
+    branches = chosen;
+  }
 }
 
 /** 1 for the fields under a `dt` at the nodes that are solved for, else 0. */

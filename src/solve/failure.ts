@@ -79,7 +79,7 @@ function wordsFor(kind: Cause['kind'], name: string): [fault: string, remedy: st
     case 'singular':
       return [
         `the equations do not determine ${name}`,
-        'Check that each equation and condition depends on its own field there, and has a finite derivative.',
+        'Check that each equation and condition depends on its own field there, and has a finite derivative. A field without dt may need another "initial".',
       ];
     case 'linear':
       return [

@@ -10,7 +10,9 @@ import type { Equations } from './mesh-system.js';
 
 /** The amounts, or the rates, of one balance. The flows are by boundary entry; the last is for where no entry holds. */
 export interface Account {
+  /** The net source, and the part of it that takes away. */
   readonly source: number;
+  readonly sink: number;
   readonly inflow: readonly number[];
   readonly outflow: readonly number[];
 }
@@ -29,7 +31,7 @@ export function combineAccounts(...terms: readonly (readonly [weight: number, ac
     const [inward, outward] = (['inflow', 'outflow'] as const).map((key) =>
       inflow.map((_, entry) => total((account) => account[key][entry])),
     );
-    return { source: total(({ source }) => source), inflow: inward, outflow: outward };
+    return { source: total(({ source }) => source), sink: total(({ sink }) => sink), inflow: inward, outflow: outward };
   });
 }
 
@@ -71,6 +73,7 @@ export class Ledger {
     const residual = this.terms.measure(mesh, stage, values, {
       source(balance, node, rate) {
         rates[balance].source += rate;
+        if (rate < 0) rates[balance].sink -= rate;
         supply(balance, node, rate);
       },
       outflow: (balance, node, stretch, rate) => {
@@ -115,10 +118,10 @@ export class Ledger {
     return accounts;
   }
 
-  private blank(): { source: number; inflow: number[]; outflow: number[] }[] {
+  private blank(): { source: number; sink: number; inflow: number[]; outflow: number[] }[] {
     const { balances, entrySides } = this.scheme.model;
     const zeros = (): number[] => Array<number>(entrySides.length + 1).fill(0);
-    return balances.map(() => ({ source: 0, inflow: zeros(), outflow: zeros() }));
+    return balances.map(() => ({ source: 0, sink: 0, inflow: zeros(), outflow: zeros() }));
   }
 
   private book(accounts: ReturnType<Ledger['blank']>, balance: number, stretch: number, outward: number): void {

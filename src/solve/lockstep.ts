@@ -48,15 +48,14 @@ export class Lockstep implements Driver {
     tallyOf(tally, state.levels[0].level).rejected += stepped.rejected;
     if ('stall' in stepped) throw failureOf(scheme, state.time, stepped);
 
-    const { result, clock, pace } = stepped;
+    const { result, clock, pace, hasJumped } = stepped;
     recordError(tally, result.verdict);
     // A step that was cut very short takes the place of the solution before it, so that the next may be long again.
     const [last, before] = state.clocks;
     const skip = Number(
       before !== undefined && clock.time - last.time < 0.1 * Math.min(last.time - before.time, pace.step),
     );
-    // A first step that was let through beyond its tolerance held a jump, which is no part of the trend.
-    const hasJumped = Math.max(result.verdict.error, result.verdict.change) > 1;
+    // A jump is no part of the trend.
     const extend = <T>([newest, ...earlier]: readonly T[], depth = this.bdf.depth): T[] =>
       [newest, ...(hasJumped ? [newest] : earlier.slice(skip))].slice(0, depth);
     const levels = result.levels.map((solved) => {
@@ -87,6 +86,7 @@ export class Lockstep implements Driver {
       ...state.books,
       mesh: densities.length > 0 ? compositeOf(levels.map(({ level }) => level)) : state.books.mesh,
       densities: densities.length > 0 ? extend(densities, this.bdf.order) : [],
+      lastRates: rates,
       totals: extend([total, ...totals], this.bdf.order),
     };
     return {
@@ -101,7 +101,10 @@ export class Lockstep implements Driver {
     const { model, vectors } = this.workshop.scheme;
     const step = this.coupling.solve(state, clock, tally);
     if ('kind' in step) return { cause: step };
-    const { factor, power } = this.bdf.errorModel(historyOf(state, state.levels[0].history), clock.time);
+    const { factor: smooth, power } = this.bdf.errorModel(historyOf(state, state.levels[0].history), clock.time);
+    // Across a kink the trend is that of the time before it, and half the distance from it may be error.
+    const isAcrossKink = state.kink !== undefined && state.clocks.some(({ time }) => time < (state.kink as number));
+    const factor = isAcrossKink ? Math.max(smooth, 0.5) : smooth;
     const verdicts = step.levels.map((solved, depth) => {
       const {
         before: { level, history },

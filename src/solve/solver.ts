@@ -92,6 +92,7 @@ export class Solver {
         ),
       );
       draft.phase = found?.isJump && draft.time === end ? 'switched' : 'running';
+      if (found && !found.isJump && draft.time === end) draft.kink = end;
       draft.tally = castDraft(tally);
     });
   }
@@ -119,7 +120,8 @@ export class Solver {
   }
 
   private prepared(state: RunState, until: number): RunState {
-    if (state.phase === 'start') return { ...state, pace: startingPace(this.firstStep(until), state.time) };
+    if (state.phase === 'start')
+      return { ...state, pace: startingPace(Math.max(this.firstStep(until), state.pace.step), state.time) };
     return state.phase === 'switched' ? this.beginning.restart(state, this.justAfter(state.time)) : state;
   }
 

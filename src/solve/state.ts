@@ -73,7 +73,7 @@ export interface Books {
   readonly initial: readonly number[];
   /** The terms of the budget since the start, at the newest of the run's `clocks`. */
   readonly totals: readonly Accounts[];
-  /** Their rates, under an explicit method. */
+  /** Their rates at the end of the last step. */
   readonly lastRates?: Accounts;
 }
 
@@ -88,6 +88,8 @@ export interface RunState {
   readonly books: Books;
   /** At the start, new nodes take the initial function; after a switch, the method starts afresh. */
   readonly phase: 'start' | 'running' | 'switched';
+  /** The time of the last kink in the data. */
+  readonly kink?: number;
   readonly tally: Tally;
 }
 

@@ -14,6 +14,8 @@ const LEAP = 1e3;
 export function lastChange({ model }: Solver, { levels, extents }: RunState): { size: number; field: number } {
   const scales = scalesOf(model, extents);
   const worst = { size: 0, field: 0 };
+  // A step that held a jump leaves a history with no change in it.
+  if (levels[0].history[0] === levels[0].history[1]) return { ...worst, size: Infinity };
   for (const { history } of levels) {
     const [now, before] = [history[0].values, (history[1] ?? history[0]).values];
     for (let entry = 0; entry < now.length; entry++) {

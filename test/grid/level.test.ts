@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { baseLevel, createDomain, findPinch } from '../../src/grid/domain.js';
+import { baseLevel, createDomain, findPinches } from '../../src/grid/domain.js';
 import { Lattice } from '../../src/grid/lattice.js';
 import { indicesIn, Level } from '../../src/grid/level.js';
 import { locate } from '../../src/grid/locate.js';
@@ -135,10 +135,10 @@ describe('coordinates', () => {
   });
 });
 
-describe('findPinch', () => {
+describe('findPinches', () => {
   const pinchWithout = (cells, list, periodic = []) => {
     const removed = list.map((cell) => [cell, cell.map((value) => value + 1)]);
-    return findPinch(baseLevel(domainOf({ cells, periodic, removed })));
+    return findPinches(baseLevel(domainOf({ cells, periodic, removed })))[0];
   };
 
   it('finds cells that meet only at a corner, also across a seam', () => {
