@@ -4,6 +4,8 @@ import references from '../test/support/references.json' with { type: 'json' };
 
 export interface Case {
   readonly name: string;
+  /** The peer's case, if it has another name. */
+  readonly peerName?: string;
   readonly model: string;
   readonly set: readonly string[];
   readonly accuracy: (report: Report) => string;
@@ -48,6 +50,14 @@ export const CASES: readonly Case[] = [
     name: 'brine',
     model: 'brine-gates',
     set: ['solve.levels=4', 'solve.spaceTolerance=0.025', 'solve.maxChange=0.05'],
+    accuracy: brineError,
+    original: 'w off by 0.004',
+  },
+  {
+    name: 'brine-equal',
+    peerName: 'brine',
+    model: 'brine-gates',
+    set: [],
     accuracy: brineError,
     original: 'w off by 0.004',
   },

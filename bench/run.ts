@@ -30,7 +30,7 @@ function timed<T>(work: () => T): { result: T; seconds: number } {
 }
 
 const rows: Record<string, Record<string, string | number>> = {};
-for (const { name, model, set, accuracy, original } of CASES.filter(
+for (const { name, peerName = name, model, set, accuracy, original } of CASES.filter(
   ({ name }) => names.length === 0 || names.includes(name),
 )) {
   console.error(`${name} ...`);
@@ -41,7 +41,7 @@ for (const { name, model, set, accuracy, original } of CASES.filter(
     '--json',
     ...set.flatMap((key) => ['--set', key]),
   ];
-  const peer = options.peer?.replaceAll('{}', name);
+  const peer = options.peer?.replaceAll('{}', peerName);
   const rounds = Array.from({ length: repeat }, () => ({
     ours: timed(() => execFileSync(process.execPath, command, { encoding: 'utf8', stdio: 'pipe' })),
     theirs: peer ? timed(() => execSync(peer, { stdio: ['ignore', 2, 2] })).seconds : Number.NaN,

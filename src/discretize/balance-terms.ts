@@ -79,12 +79,12 @@ export class BalanceTerms {
     sink: TermSink,
   ): void {
     const { model, walls } = this.scheme;
-    const { nodes, data } = this.scheme.layout(level).wall;
+    const { nodes, data, onBoundary } = this.scheme.layout(level).wall;
     const [width, stretches] = [model.balances.length, model.boundary.length];
     model.balances.forEach(({ field }, balance) => {
       const replacements = walls.replacements.filter((replacement) => replacement.field === field);
       const stretchOf = replacements.map(({ stretch }) => model.boundary.indexOf(stretch));
-      for (let row = 0; row < nodes.length; row++) {
+      for (const row of onBoundary) {
         const node = first + nodes[row];
         for (let stretch = 0; stretch < stretches; stretch++) {
           const flow = flows[(row * width + balance) * stretches + stretch];

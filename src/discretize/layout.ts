@@ -42,6 +42,8 @@ export interface EdgeTable {
   readonly count: number;
   /** The level's number for each. */
   readonly nodes: Int32Array;
+  /** The rows of those that have a share of the physical boundary. */
+  readonly onBoundary: readonly number[];
   readonly records: Int32Array;
   readonly data: Float64Array;
 }
@@ -134,6 +136,8 @@ export class Layout {
     const records = new Int32Array(set.size * width);
     const data = new Float64Array(set.size * walls.dataCount);
     const near = 3 ** dimension;
+    const whole = (1 << (1 << dimension)) - 1;
+    const onBoundary: number[] = [];
 
     set.eachPoint((i, j, k, row) => {
       const self = nodes.indexOf(i, j, k);
@@ -171,10 +175,11 @@ export class Layout {
         own[reachDatum(dimension, axis, sign)] = Number(reaches);
         records[next++] = reaches ? lattice.find(nodes, i + offset[0], j + offset[1], k + offset[2]) : self;
       }
-      if (isWall)
-        walls.describe(lattice, [i, j, k], present, own, level instanceof Patch && level.hanging.has(i, j, k));
+      const isHanging = (): boolean => level instanceof Patch && level.hanging.has(i, j, k);
+      if (isWall && present !== whole && walls.describe(lattice, [i, j, k], present, own, isHanging))
+        onBoundary.push(row);
     });
-    return { count: set.size, nodes: indicesIn(nodes, set), records, data };
+    return { count: set.size, nodes: indicesIn(nodes, set), onBoundary, records, data };
   }
 }
 

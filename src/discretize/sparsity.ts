@@ -6,7 +6,7 @@
  */
 
 import { type Mesh, Patch } from '../grid/mesh.js';
-import { insertSorted } from '../linear/block-matrix.js';
+import { grown, insertSorted } from '../linear/block-matrix.js';
 import { RECORD_HEAD } from '../wasm/sweep.js';
 import { columnCounts, FIRST_NEIGHBOUR_COLUMN, type Layout, ROW_COLUMN, SELF_COLUMN } from './layout.js';
 
@@ -37,12 +37,6 @@ export interface Sparsity {
   readonly recordCount: number;
   readonly additions: Int32Array;
   readonly weights: Float64Array;
-}
-
-function grown<List extends Int32Array | Float64Array>(list: List, length: number): List {
-  const larger = new (list.constructor as new (length: number) => List)(length);
-  larger.set(list);
-  return larger;
 }
 
 /** The edge nodes of all parts, as one list of records. */

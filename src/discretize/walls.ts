@@ -79,9 +79,9 @@ export class Walls {
 
   /**
    * Fills in the areas and weights of a node that has the cells in `present`. A hanging node has no equations for a
-   * condition to replace.
+   * condition to replace. It gives whether the node has any share of the boundary.
    */
-  describe(lattice: Lattice, node: Triple, present: number, data: Float64Array, isHanging: boolean): void {
+  describe(lattice: Lattice, node: Triple, present: number, data: Float64Array, isHanging: () => boolean): boolean {
     this.shares.fill(0);
     for (let axis = 0; axis < lattice.dimension; axis++) {
       // The boundary lies on the lines of the base grid.
@@ -91,8 +91,9 @@ export class Walls {
           this.addShares(lattice, node, bits, axis, data);
       }
     }
-    if (isHanging || this.shares.every((share) => share === 0)) return;
-    for (let field = 0; field < this.model.fields.length; field++) this.weighReplacements(field, data);
+    if (this.shares.every((share) => share === 0)) return false;
+    for (let field = 0; field < this.model.fields.length && !isHanging(); field++) this.weighReplacements(field, data);
+    return true;
   }
 
   private addShares(lattice: Lattice, node: Triple, bits: number, normal: number, data: Float64Array): void {

@@ -1,6 +1,6 @@
 /** Coarse matrices by aggregation: strongly coupled nodes are lumped together, and their rows and columns added up. */
 import type { Heap } from '../wasm/heap.js';
-import { type BlockMatrix, insertSorted } from './block-matrix.js';
+import { type BlockMatrix, grown, insertSorted } from './block-matrix.js';
 
 /** One field's coupling to itself, with each row weighted to make it nearly symmetric, and its diagonal positive. */
 export interface ScalarMatrix {
@@ -45,13 +45,16 @@ export function isNearlyElliptic(
   return elliptic > coupled / 4 && advective < coupled / 20;
 }
 
+/** It holds views of the heap, so it must be used up before the next allocation. */
 export function fieldMatrix(matrix: BlockMatrix, field: number, volumes: Float64Array | undefined): ScalarMatrix {
   const {
     shape: { size, entries },
     rows,
   } = matrix;
   const slot = entries.indexOf(field * (size + 1));
-  const [starts, centres, blocks] = [matrix.starts.integers, matrix.diagonal.values, matrix.offDiagonal.values];
+  const starts = matrix.starts.integers;
+  const centres = matrix.diagonal.values;
+  const blocks = matrix.offDiagonal.values;
   const weights = new Float64Array(rows);
   const diagonal = new Float64Array(rows);
   const offDiagonal = new Float64Array(starts[2 * rows]);
@@ -64,7 +67,7 @@ export function fieldMatrix(matrix: BlockMatrix, field: number, volumes: Float64
     for (let block = starts[2 * row], end = starts[2 * row + 2]; block < end; block++)
       offDiagonal[block] = weight * blocks[block * width + slot];
   }
-  return { rows, starts: starts.slice(), columns: matrix.columns.integers.slice(), weights, diagonal, offDiagonal };
+  return { rows, starts, columns: matrix.columns.integers, weights, diagonal, offDiagonal };
 }
 
 export interface Aggregates {
@@ -119,19 +122,27 @@ export function coarseMatrix(
   { count, of }: Aggregates,
 ): BlockMatrix {
   // The members of each aggregate, as chains.
-  const [firstMember, nextMember] = [new Int32Array(count).fill(-1), new Int32Array(rows)];
+  const firstMember = new Int32Array(count).fill(-1);
+  const nextMember = new Int32Array(rows);
   for (let row = rows - 1; row >= 0; row--) {
     if (of[row] < 0) continue;
     nextMember[row] = firstMember[of[row]];
     firstMember[of[row]] = row;
   }
 
-  const [coarseStarts, coarseDiagonal] = [new Int32Array(2 * count + 1), new Float64Array(count)];
-  const [coarseColumns, coarseValues] = [new Int32Array(starts[2 * rows]), new Float64Array(starts[2 * rows])];
-  const [totals, seenIn] = [new Float64Array(count), new Int32Array(count).fill(-1)];
+  const coarseStarts = new Int32Array(2 * count + 1);
+  const coarseDiagonal = new Float64Array(count);
+  const totals = new Float64Array(count);
+  const seenIn = new Int32Array(count).fill(-1);
+  let coarseColumns = new Int32Array(8 * count);
+  let coarseValues = new Float64Array(8 * count);
   let end = 0;
   for (let coarse = 0; coarse < count; coarse++) {
     const first = end;
+    if (first + count > coarseColumns.length) {
+      coarseColumns = grown(coarseColumns, 2 * (first + count));
+      coarseValues = grown(coarseValues, 2 * (first + count));
+    }
     for (let row = firstMember[coarse]; row >= 0; row = nextMember[row]) {
       coarseDiagonal[coarse] += diagonal[row];
       for (let block = starts[2 * row]; block < starts[2 * row + 2]; block++) {

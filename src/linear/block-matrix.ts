@@ -44,6 +44,13 @@ export function insertSorted(list: Int32Array, first: number, end: number, value
   return end + 1;
 }
 
+/** A longer copy. */
+export function grown<List extends Int32Array | Float64Array>(list: List, length: number): List {
+  const larger = new (list.constructor as new (length: number) => List)(length);
+  larger.set(list);
+  return larger;
+}
+
 /** The parameters through which a kernel takes a matrix, in the order of `matrixArguments`. */
 export class MatrixParameters {
   readonly rows: Integer;
