@@ -36,7 +36,7 @@ export function readSeries(
   const disorder = times.findIndex((time, row) => time < times[row - 1]);
   if (disorder >= 0) {
     throw new DataError(
-      `${formatNumber(times[disorder])} comes after ${formatNumber(times[disorder - 1])}; sort the rows by the first column`,
+      `${formatNumber(times[disorder])} comes after ${formatNumber(times[disorder - 1])}; the first column must hold the times, in ascending order; sort the rows or move the column`,
       table.rows[disorder].line,
     );
   }

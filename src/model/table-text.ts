@@ -16,6 +16,8 @@ export interface Row {
 export interface Table {
   /** The last row of words above the numbers, if there is one. */
   readonly header: Row | undefined;
+  /** The row above that. */
+  readonly aboveHeader: Row | undefined;
   readonly rows: readonly Row[];
   /** The number in a cell. It refuses anything else. */
   number(row: Row, column: number): number;
@@ -28,6 +30,10 @@ export function parseNumber(text: string, hasDecimalComma = false): number {
   const plain = text.trim().toLowerCase().replace('d', 'e').replaceAll('−', '-');
   const pointed = hasDecimalComma ? plain.replace(',', '.') : plain;
   return NUMBER.test(pointed) ? Number(pointed) : Number.NaN;
+}
+
+function isNumber(cell: string): boolean {
+  return !Number.isNaN(parseNumber(cell, true));
 }
 
 /** The delimiter is judged on the rows that begin with a digit, since titles and headers hold any punctuation. */
@@ -54,9 +60,10 @@ export function readTable(text: string): Table {
       cell.trim(),
     );
     while (cells.at(-1) === '') cells.pop();
-    return cells.length === 0 || /^(#|sep=)/.test(cells[0]) ? [] : [{ line: index + 1, cells }];
+    // A spreadsheet's error, like #REF! or #N/A, is no comment.
+    return cells.length === 0 || /^(#(?![A-Z/]+[0!?A]!?$)|sep=)/.test(cells[0]) ? [] : [{ line: index + 1, cells }];
   });
-  const isNumber = (cell: string): boolean => !Number.isNaN(parseNumber(cell, true));
+
   const first = all.findIndex(({ cells }) => isNumber(cells[0]) && cells.length > 1);
   if (first < 0)
     throw new DataError(
@@ -70,6 +77,7 @@ export function readTable(text: string): Table {
 
   return {
     header: all[first - 1],
+    aboveHeader: all[first - 2],
     rows,
     number({ line, cells }, column) {
       const cell = cells[column] ?? '';
@@ -91,8 +99,14 @@ export function readTable(text: string): Table {
 }
 
 /** The column that the model names, by its heading or its number from 1; by default the only one after the first `keys`. */
-export function valueColumn({ header, rows }: Table, keys: number, wanted: string | number | undefined): number {
+export function valueColumn(table: Table, keys: number, wanted: string | number | undefined): number {
+  const { header, aboveHeader, rows } = table;
   const width = rows[0].cells.length;
+  // A first row with a faulty first cell must not pass for a header, and be lost.
+  const isData =
+    header?.cells.slice(1).some(isNumber) &&
+    ((aboveHeader?.cells.length ?? 0) > 1 || !/^\p{L}[^\d]*$/u.test(header.cells[0]));
+  if (header && isData) table.number(header, 0);
   const uneven = rows.find(({ cells }) => cells.length > Math.max(width, header?.cells.length ?? 0));
   if (uneven || (header && header.cells.length > keys && header.cells.length < width)) {
     throw new DataError(
@@ -100,7 +114,11 @@ export function valueColumn({ header, rows }: Table, keys: number, wanted: strin
       (uneven ?? rows[0]).line,
     );
   }
-  if (wanted === undefined && width === keys + 1) return keys;
+  // Columns of remarks are no candidates.
+  const numeric = rows[0].cells
+    .map((_, index) => index)
+    .filter((index) => index >= keys && rows.some(({ cells }) => isNumber(cells[index] ?? '')));
+  if (wanted === undefined && (numeric.length === 1 || width === keys + 1)) return numeric[0] ?? keys;
   const column = typeof wanted === 'number' ? wanted - 1 : (header?.cells.indexOf(wanted ?? '\n') ?? -1);
   if (Number.isInteger(column) && column >= keys && column < width) return column;
   if (width <= keys) throw new DataError(`it needs ${keys + 1} columns, and has ${width}`, rows[0].line);
