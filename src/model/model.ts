@@ -45,6 +45,8 @@ export interface Model {
   readonly boundary: readonly Stretch[];
   /** How each boundary entry names its sides. */
   readonly entrySides: readonly string[];
+  /** All equations and boundary conditions. */
+  readonly residuals: readonly Expr[];
   /** The distinct arguments of `dt`: the quantities that the equations store. */
   readonly stored: readonly Expr[];
   /** The `point` terms of the equations. */
@@ -144,6 +146,7 @@ export function checkModel(input: unknown, functions: Functions = {}): Model {
     balances: drafts.flatMap(({ balance }) => balance ?? []),
     boundary,
     entrySides: (definition.boundary ?? []).map(({ side }) => [side].flat().join(', ')),
+    residuals: roots,
     stored: storedIn(roots),
     points,
     switches: switchesIn(roots),

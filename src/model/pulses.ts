@@ -54,11 +54,7 @@ function landmarks({ dimension, low, high }: Domain): number[][] {
 export class Pulses {
   private readonly watched: (Watched & { readonly lookup: Lookup })[];
 
-  constructor({ fields, boundary, settings, parameterValue, domain }: Model) {
-    const roots = [
-      ...fields.map(({ equation }) => equation),
-      ...boundary.flatMap(({ conditions }) => conditions.flatMap((condition) => condition?.residual ?? [])),
-    ];
+  constructor({ residuals: roots, settings, parameterValue, domain }: Model) {
     const run: Interval = [settings.from, settings.until];
     const smooth = termsOfTime(roots).map((term) => {
       const [low, high] = bound(term, TIME, run, parameterValue);

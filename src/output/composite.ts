@@ -3,26 +3,11 @@ import { belongsToCells, type Clock, type Scheme } from '../discretize/scheme.js
 import type { Expr } from '../expr/graph.js';
 import { nodesUnder } from '../expr/traverse.js';
 import { locate } from '../grid/locate.js';
-import { compositeOf, type Mesh } from '../grid/mesh.js';
 import { resolution } from '../integrate/controller.js';
 import { gather } from '../interp/composite.js';
 import { Weights } from '../interp/weights.js';
-import type { RunState } from '../solve/state.js';
+import { compositeValues, meshOfLevels, type RunState } from '../solve/state.js';
 import type { Buffer } from '../wasm/heap.js';
-
-export function meshOfState({ levels }: RunState): Mesh {
-  return compositeOf(levels.map(({ level }) => level));
-}
-
-/** The fields on the composite grid, in a new buffer. */
-export function compositeValues({ machine, fieldCount }: Scheme, state: RunState): Buffer {
-  return gather(
-    machine.heap,
-    meshOfState(state),
-    state.levels.map(({ history }) => history[0]),
-    fieldCount,
-  );
-}
 
 /** The clock by which a state is looked at. At a switch, it shows the side that the solution has come from. */
 export function clockOf({ time, clocks, phase }: RunState): Clock {
@@ -33,11 +18,11 @@ export function clockOf({ time, clocks, phase }: RunState): Clock {
 export function compositeSampler(scheme: Scheme, roots: readonly Expr[]): (state: RunState) => Buffer {
   const sampler = scheme.sampler(roots);
   if (nodesUnder(roots).some(belongsToCells))
-    return (state) => sampler(meshOfState(state), clockOf(state), compositeValues(scheme, state));
+    return (state) => sampler(meshOfLevels(state.levels), clockOf(state), compositeValues(scheme, state.levels));
   // On whole levels, differences stay central where two levels meet.
   return (state) => {
     const byLevel = state.levels.map(({ level, history }) => sampler(level, clockOf(state), history[0]));
-    return gather(scheme.machine.heap, meshOfState(state), byLevel, roots.length);
+    return gather(scheme.machine.heap, meshOfLevels(state.levels), byLevel, roots.length);
   };
 }
 

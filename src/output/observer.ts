@@ -9,9 +9,9 @@ import { jet } from '../model/symbols.js';
 import type { Workshop } from '../solve/coupling.js';
 import type { Account } from '../solve/ledger.js';
 import { rangeOf } from '../solve/scales.js';
-import type { RunState } from '../solve/state.js';
+import { compositeValues, meshOfLevels, type RunState } from '../solve/state.js';
 import type { Buffer } from '../wasm/heap.js';
-import { clockOf, compositeSampler, compositeValues, meshOfState, weightsAt } from './composite.js';
+import { clockOf, compositeSampler, weightsAt } from './composite.js';
 import type { Budget, Flows, Output } from './report.js';
 
 /** The integral of one of `width` components, or of its square. */
@@ -69,7 +69,7 @@ export class Observer {
   measure(state: RunState): Output {
     const { model, machine } = this.scheme;
     return machine.heap.scoped(() => {
-      const values = compositeValues(this.scheme, state);
+      const values = compositeValues(this.scheme, state.levels);
       return {
         t: state.time,
         nodes: state.levels.map(({ level }) => level.nodes.size),
@@ -88,7 +88,7 @@ export class Observer {
 
   private integrals(state: RunState, values: Buffer): Output['integrals'] {
     const { integrals } = this.scheme.model.output;
-    const mesh = meshOfState(state);
+    const mesh = meshOfLevels(state.levels);
     const densities = this.integrands(state);
     for (const part of integrals.some(({ isAlongBoundary }) => isAlongBoundary) ? mesh.parts : []) {
       this.alongBoundary()({
@@ -102,7 +102,7 @@ export class Observer {
 
   private errorNorms(state: RunState): Output['error'] {
     const known = this.scheme.model.fields.filter(({ exact }) => exact);
-    const mesh = meshOfState(state);
+    const mesh = meshOfLevels(state.levels);
     const errors = this.errors(state);
     return Object.fromEntries(
       known.map(({ name }, index) => {
@@ -117,7 +117,7 @@ export class Observer {
   private budget(state: RunState, values: Buffer): Output['budget'] {
     const { fields, balances, entrySides } = this.scheme.model;
     if (balances.length === 0) return {};
-    const mesh = meshOfState(state);
+    const mesh = meshOfLevels(state.levels);
     const amounts = this.workshop.ledger.amounts(mesh, this.workshop.form.stored(mesh, state.clocks[0], values));
     const total = (list: readonly number[]): number => list.reduce((a, b) => a + b);
     const flowsOf = ({ source, sink, inflow, outflow }: Account): Flows => {

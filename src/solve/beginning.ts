@@ -1,15 +1,13 @@
 /** The states from which a method starts: at the start of a run, and after a jump in the data. */
 import type { Clock } from '../discretize/scheme.js';
-import { compositeOf, type Mesh } from '../grid/mesh.js';
 import { startingPace } from '../integrate/controller.js';
-import { gather, spread } from '../interp/composite.js';
-import type { Buffer } from '../wasm/heap.js';
+import { spread } from '../interp/composite.js';
 import type { Workshop } from './coupling.js';
 import type { Driver } from './driver.js';
 import { SolveFailure } from './failure.js';
 import { combineAccounts } from './ledger.js';
 import { startingExtents } from './scales.js';
-import type { Books, Extent, LevelState, RunState } from './state.js';
+import { type Books, compositeValues, type Extent, type LevelState, meshOfLevels, type RunState } from './state.js';
 
 export class Beginning {
   private readonly keepsBooks: boolean;
@@ -99,9 +97,9 @@ export class Beginning {
     };
     if (!this.keepsBooks) return restarted;
 
-    const mesh = compositeOf(levels.map(({ level }) => level));
+    const mesh = meshOfLevels(levels);
     const [before, after] = [state.levels, levels].map((list) =>
-      form.stored(mesh, state.clocks[0], this.composite(mesh, list)),
+      form.stored(mesh, state.clocks[0], compositeValues(scheme, list)),
     );
     const change = scheme.vectors.combine(after, [1, after], [-1, before]);
     const totals = [combineAccounts([1, state.books.totals[0]], [1, ledger.jump(mesh, change)])];
@@ -129,10 +127,10 @@ export class Beginning {
   /** Boundary values that disagree with the initial ones count as the first inflow. */
   private openBooks(levels: readonly LevelState[], clock: Clock): Books {
     const { hierarchy, scheme, form, ledger } = this.workshop;
-    const mesh = compositeOf(levels.slice(0, this.keepsBooks ? undefined : 1).map(({ level }) => level));
+    const mesh = meshOfLevels(this.keepsBooks ? levels : levels.slice(0, 1));
     if (!this.keepsBooks) return { mesh, densities: [], initial: [], totals: [[]] };
 
-    const values = this.composite(mesh, levels);
+    const values = compositeValues(this.workshop.scheme, levels);
     const densities = form.stored(mesh, clock, values);
     const raw = hierarchy.initial(mesh, { ...clock, midStep: clock.time });
     const [to, from] = [raw.values, values.values];
@@ -152,23 +150,13 @@ export class Beginning {
   private conforming(levels: readonly LevelState[]): readonly LevelState[] {
     if (!this.isConservative) return levels;
     const { machine, fieldCount } = this.workshop.scheme;
-    const mesh = compositeOf(levels.map(({ level }) => level));
-    const values = this.composite(mesh, levels);
+    const mesh = meshOfLevels(levels);
+    const values = compositeValues(this.workshop.scheme, levels);
     mesh.fillHanging(values.values, fieldCount);
     return spread(machine.heap, mesh, values, fieldCount).map((own, depth) => ({
       ...levels[depth],
       history: [own],
       own,
     }));
-  }
-
-  private composite(mesh: Mesh, levels: readonly LevelState[]): Buffer {
-    const { machine, fieldCount } = this.workshop.scheme;
-    return gather(
-      machine.heap,
-      mesh,
-      levels.map(({ history }) => history[0]),
-      fieldCount,
-    );
   }
 }

@@ -4,10 +4,9 @@
  * The history of the stored quantities is kept beside that of the fields. What regridding or an unfinished Newton
  * iteration leaves between the two is a debt, which the next solve pays at the place where it arose.
  */
-import { Constraints, isValueCondition } from '../discretize/constraints.js';
 import type { Stage } from '../discretize/implicit.js';
 import { type Clock, partOf } from '../discretize/scheme.js';
-import { compositeOf, type Mesh } from '../grid/mesh.js';
+import type { Mesh } from '../grid/mesh.js';
 import { RunSet } from '../grid/run-set.js';
 import { intersection, union } from '../grid/set-algebra.js';
 import type { Bdf } from '../integrate/bdf.js';
@@ -17,7 +16,7 @@ import type { Buffer } from '../wasm/heap.js';
 import { type CoupledStep, type Coupling, historyOf, pastOf, solveOn, trendOn, type Workshop } from './coupling.js';
 import { type Cause, causeAt } from './failure.js';
 import { scalesOf, widened } from './scales.js';
-import { type LevelState, type RunState, type Tally, tallyOf } from './state.js';
+import { type LevelState, meshOfLevels, type RunState, type Tally, tallyOf } from './state.js';
 
 /** A step that is shorter than this share of the one planned pays only part of the debt, so that no rate spikes. */
 const SHORT_STEP = 1 / 4;
@@ -31,14 +30,10 @@ interface Carried {
 }
 
 export class Conservative implements Coupling {
-  private readonly valueConditions: Constraints;
-
   constructor(
     private readonly workshop: Workshop,
     private readonly bdf: Bdf,
-  ) {
-    this.valueConditions = new Constraints(workshop.scheme, isValueCondition);
-  }
+  ) {}
 
   /** The grid is that which the last solution asked for. If the new one outruns it, the step is taken again on a larger. */
   solve(state: RunState, clock: Clock, tally: Tally): CoupledStep | Cause {
@@ -47,7 +42,7 @@ export class Conservative implements Coupling {
     let flags = state.levels.map((level) => level.flags);
     for (let round = 0; ; round++) {
       const levels = this.regrid(state, flags, clock);
-      const mesh = compositeOf(levels.map(({ level }) => level));
+      const mesh = meshOfLevels(levels);
       const step = this.solveOnGrid(state, levels, mesh, clock, tally);
       if ('kind' in step) return step;
       const isOutrun = step.levels.some(
@@ -135,7 +130,7 @@ export class Conservative implements Coupling {
   }
 
   private carry(state: RunState, levels: readonly LevelState[], mesh: Mesh, clock: Clock): Carried {
-    const { scheme, form } = this.workshop;
+    const { scheme, form, hierarchy } = this.workshop;
     const { model, machine, fieldCount } = scheme;
     const { densities: old, mesh: oldMesh } = state.books;
     const fields = state.clocks.map((_, age) =>
@@ -151,13 +146,13 @@ export class Conservative implements Coupling {
     const remap = new Remap(oldMesh, mesh);
     const fixed = new Uint8Array(mesh.size);
     for (const part of mesh.parts) {
-      for (const entry of this.valueConditions.entriesOn(part.level)) {
+      for (const entry of hierarchy.valueConditions.entriesOn(part.level)) {
         if (model.fields[entry % fieldCount].evolves) fixed[part.first + Math.floor(entry / fieldCount)] = 1;
       }
     }
     fields.forEach((vector, age) => {
       for (const part of mesh.parts)
-        this.valueConditions.impose(part.level, pastOf(state, clock).clocks[age], partOf(vector, mesh, part));
+        hierarchy.valueConditions.impose(part.level, pastOf(state, clock).clocks[age], partOf(vector, mesh, part));
       mesh.fillHanging(vector.values, fieldCount);
     });
     const conserved = new Set(model.balances.flatMap(({ stored }) => (stored ? [model.stored.indexOf(stored)] : [])));

@@ -30,7 +30,7 @@ export interface Past {
 export class Hierarchy {
   readonly degree: Degree;
   readonly initial: Sampler;
-  private readonly valueConditions: Constraints;
+  readonly valueConditions: Constraints;
   private readonly borders = new WeakMap<Level, { coarse: Level; prolongation: Prolongation }>();
 
   constructor(

@@ -2,7 +2,6 @@
 
 import { Constraints } from '../discretize/constraints.js';
 import type { Clock } from '../discretize/scheme.js';
-import { compositeOf } from '../grid/mesh.js';
 import type { RunSet } from '../grid/run-set.js';
 import { union } from '../grid/set-algebra.js';
 import { Bdf } from '../integrate/bdf.js';
@@ -16,7 +15,7 @@ import { Judge, type LevelVerdict, worseVerdict } from './judge.js';
 import { combineAccounts } from './ledger.js';
 import { LevelByLevel } from './level-by-level.js';
 import { scalesOf } from './scales.js';
-import { type RunState, type Tally, tallyOf } from './state.js';
+import { meshOfLevels, type RunState, type Tally, tallyOf } from './state.js';
 
 type Trial = CoupledStep & { readonly verdict: LevelVerdict };
 
@@ -84,7 +83,7 @@ export class Lockstep implements Driver {
     const total = combineAccounts([1 + carry, totals[0]], [-carry, totals[1] ?? totals[0]], [1 / weight, rates]);
     const books = {
       ...state.books,
-      mesh: densities.length > 0 ? compositeOf(levels.map(({ level }) => level)) : state.books.mesh,
+      mesh: densities.length > 0 ? meshOfLevels(levels) : state.books.mesh,
       densities: densities.length > 0 ? extend(densities, this.bdf.order) : [],
       lastRates: rates,
       totals: extend([total, ...totals], this.bdf.order),

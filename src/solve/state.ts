@@ -1,10 +1,11 @@
 /** The state of a run: an immutable value that holds handles to buffers. Whatever steers later steps is in it. */
 
-import type { Clock } from '../discretize/scheme.js';
+import type { Clock, Scheme } from '../discretize/scheme.js';
 import type { Level } from '../grid/level.js';
-import type { Mesh } from '../grid/mesh.js';
+import { compositeOf, type Mesh } from '../grid/mesh.js';
 import type { RunSet } from '../grid/run-set.js';
 import type { Pace } from '../integrate/controller.js';
+import { gather } from '../interp/composite.js';
 import type { Buffer } from '../wasm/heap.js';
 import type { Accounts } from './ledger.js';
 
@@ -95,6 +96,20 @@ export interface RunState {
 
 export function buffersOf(levels: readonly LevelState[]): Buffer[] {
   return levels.flatMap(({ history, own }) => [...history, own]);
+}
+
+export function meshOfLevels(levels: readonly LevelState[]): Mesh {
+  return compositeOf(levels.map(({ level }) => level));
+}
+
+/** The newest fields on the composite grid, in a new buffer. */
+export function compositeValues({ machine, fieldCount }: Scheme, levels: readonly LevelState[]): Buffer {
+  return gather(
+    machine.heap,
+    meshOfLevels(levels),
+    levels.map(({ history }) => history[0]),
+    fieldCount,
+  );
 }
 
 export function tallyOf(tally: Tally, { lattice: { depth } }: Level): LevelTally {

@@ -3,13 +3,11 @@ import { Constraints } from '../discretize/constraints.js';
 import { ExplicitForm } from '../discretize/explicit.js';
 import { type Clock, partOf, type Scheme } from '../discretize/scheme.js';
 import type { Level } from '../grid/level.js';
-import { compositeOf } from '../grid/mesh.js';
 import { RunSet } from '../grid/run-set.js';
 import { type Attempt, type Course, controlledStep, type Pace, startingPace } from '../integrate/controller.js';
 import { longestStep, rkcError, rkcStep, stagesFor } from '../integrate/rkc.js';
 import { spectralRadius } from '../integrate/spectral-radius.js';
 import { type ExplicitSystem, worstEntry } from '../integrate/system.js';
-import { gather } from '../interp/composite.js';
 import { BorderInTime, type StepEnd } from '../interp/hermite.js';
 import type { Buffer } from '../wasm/heap.js';
 import type { Workshop } from './coupling.js';
@@ -18,7 +16,17 @@ import { type Cause, causeAt, failureOf } from './failure.js';
 import { Judge, type LevelVerdict } from './judge.js';
 import { combineAccounts } from './ledger.js';
 import { magnitudeOf, scalesOf, widened } from './scales.js';
-import { type Books, buffersOf, type LevelState, type RunState, type Stride, type Tally, tallyOf } from './state.js';
+import {
+  type Books,
+  buffersOf,
+  compositeValues,
+  type LevelState,
+  meshOfLevels,
+  type RunState,
+  type Stride,
+  type Tally,
+  tallyOf,
+} from './state.js';
 
 /** Rounding errors grow with the square of the stage count. A fixed step may go further, having no other way. */
 const MOST_STAGES = { controlled: 250, fixed: 2500 };
@@ -84,16 +92,11 @@ export class Subcycling implements Driver {
   /** The budget's terms, by the trapezoidal rule over the steps of the base grid. */
   private booked({ books, clocks }: RunState, levels: readonly LevelState[], clock: Clock): Books {
     const { scheme, form, ledger } = this.workshop;
-    const { model, machine, fieldCount } = scheme;
+    const { model, machine } = scheme;
     if (model.balances.length === 0) return books;
     const step = clock.time - clocks[0].time;
-    const mesh = compositeOf(levels.map(({ level }) => level));
-    const values = gather(
-      machine.heap,
-      mesh,
-      levels.map(({ own }) => own),
-      fieldCount,
-    );
+    const mesh = meshOfLevels(levels);
+    const values = compositeValues(scheme, levels);
     // Only where a condition sets the value does the budget need dt(...), and there the condition gives it.
     const earlier = { ...clock, time: clocks[0].time };
     const before = machine.heap.copy(values);
