@@ -1,11 +1,12 @@
 /** The hot kernels on one thread, beside the rate at which a plain sum of vectors of the same size moves bytes. */
-import { instant } from '../src/discretize/scheme.js';
+
 import { meshOf } from '../src/grid/mesh.js';
-import { factorDiagonalIlu } from '../src/linear/diagonal-ilu.js';
+import { instant } from '../src/integrate/time.js';
+import { factorDiagonalIlu } from '../src/linear/precondition/diagonal-ilu.js';
 import { multiplication } from '../src/linear/product.js';
 import { checkModel } from '../src/model/model.js';
 import { readModel } from '../src/node/index.js';
-import { Solver } from '../src/solve/solver.js';
+import { Solver } from '../src/run/solver.js';
 import { pathOf, rounded } from './process.js';
 
 /** The least time of many calls, which leaves out compilation and most of the noise. */
@@ -23,7 +24,7 @@ export function kernelTable(name: string, cells: number): Record<string, Record<
   const set = [`domain.cells=${cells}`, 'solve.levels=1', 'solve.threads=1', 'solve.method=bdf2'];
   const solver = new Solver(checkModel(readModel(pathOf(`examples/${name}.yaml`), { set })));
   const {
-    scheme: { machine, vectors, model },
+    discrete: { machine, vectors, model },
     form,
   } = solver.workshop;
   const { heap } = machine;

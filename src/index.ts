@@ -1,20 +1,20 @@
 /** The public API. It runs in Node and in a browser; `lugr/node` adds model files. See docs/api.md. */
 
-import { requireSameProblem } from './model/changes.js';
-import type { Functions, ModelDefinition } from './model/definition.js';
 import { ModelError, suggest } from './model/errors.js';
 import { checkModel } from './model/model.js';
-import { checkShape } from './model/schema.js';
-import { Run } from './output/run.js';
-import { decodeCheckpoint } from './output/store/checkpoint.js';
-import { StoreError } from './output/store/container.js';
+import { requireSameProblem } from './model/schema/changes.js';
+import type { Functions, ModelDefinition } from './model/schema/definition.js';
+import { checkShape } from './model/schema/schema.js';
 import type { Monitor } from './refine/refiner.js';
+import { decodeCheckpoint } from './run/checkpoints/checkpoint.js';
+import { StoreError } from './run/checkpoints/container.js';
+import { Run } from './run/run.js';
 
-export type { ModelDefinition } from './model/definition.js';
 export { ModelError } from './model/errors.js';
+export type { ModelDefinition } from './model/schema/definition.js';
 export type { Accuracy, Budget, Estimate, Front, Output, Report } from './output/report.js';
-export { type Progress, type Run, SolveError } from './output/run.js';
 export type { Monitor, MonitorNode } from './refine/refiner.js';
+export { type Progress, type Run, SolveError } from './run/run.js';
 
 /** What a program can add to a model, which is only data. */
 export interface Options<Field extends string = string> {

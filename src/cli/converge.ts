@@ -1,9 +1,9 @@
 /** What `lugr converge` does. */
 
+import type { Converging, Trial } from '../analysis/convergence.js';
+import { convergence, halved, trialOf } from '../analysis/convergence.js';
 import { formatNumber } from '../model/errors.js';
 import { ModelFile } from '../node/model-file.js';
-import type { Converging, Trial } from '../output/accuracy/convergence.js';
-import { convergence, halved, trialOf } from '../output/accuracy/convergence.js';
 import type { Report } from '../output/report.js';
 import type { CheckOptions } from './commands.js';
 import { catchSignals, drive, openRun } from './driving.js';

@@ -1,12 +1,12 @@
 /** Opening a run, and stepping it with a progress bar until it ends or a signal comes. */
 
-import type { ModelDefinition } from '../model/definition.js';
 import { ModelError } from '../model/errors.js';
 import { checkModel } from '../model/model.js';
+import type { ModelDefinition } from '../model/schema/definition.js';
 import type { ModelFile } from '../node/model-file.js';
-import type { Progress } from '../output/run.js';
-import { Run, SolveError } from '../output/run.js';
-import type { Checkpoint } from '../output/store/checkpoint.js';
+import type { Checkpoint } from '../run/checkpoints/checkpoint.js';
+import type { Progress } from '../run/run.js';
+import { Run, SolveError } from '../run/run.js';
 import { clearProgress, showProgress } from './progress.js';
 import { UsageError } from './terminal.js';
 import '../node/threads.js';

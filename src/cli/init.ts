@@ -2,8 +2,8 @@
 import { lstatSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { parse } from 'yaml';
-import type { ModelDefinition } from '../model/definition.js';
 import { listOf, suggest } from '../model/errors.js';
+import type { ModelDefinition } from '../model/schema/definition.js';
 import { reasonFor } from '../node/files.js';
 import { print, UsageError } from './terminal.js';
 

@@ -20,7 +20,7 @@ import {
   type SideDefinition,
   type SolveDefinition,
   STARTERS,
-} from '../model/definition.js';
+} from '../model/schema/definition.js';
 import { choice, either, flag, type Keys, list, mapping, named, scalar, text } from './json-schema-parts.js';
 
 type Box = NonNullable<DomainDefinition['remove']>[string];

@@ -2,8 +2,8 @@
 
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import { OutOfMemory } from '../backend/heap.js';
 import { ModelError } from '../model/errors.js';
-import { OutOfMemory } from '../wasm/heap.js';
 import { type CheckOptions, check, type RunOptions, resume, run } from './commands.js';
 import type { ConvergeOptions } from './converge.js';
 import { converge } from './converge.js';

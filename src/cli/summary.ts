@@ -2,8 +2,8 @@
 
 import { formatNumber } from '../model/errors.js';
 import type { Model } from '../model/model.js';
-import type { Settings } from '../model/read-settings.js';
-import { frontQuantities } from '../output/fronts/quantities.js';
+import type { Settings } from '../model/read/settings.js';
+import { frontQuantities } from '../output/quantities/fronts/quantities.js';
 import type { Accuracy, Budget, Flows, Output, Report } from '../output/report.js';
 import { plural, table } from './terminal.js';
 

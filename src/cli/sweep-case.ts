@@ -2,9 +2,10 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { firstDifference } from '../model/changes.js';
-import type { ModelDefinition } from '../model/definition.js';
+import { OutOfMemory } from '../backend/heap.js';
 import { formatNumber } from '../model/errors.js';
+import { firstDifference } from '../model/schema/changes.js';
+import type { ModelDefinition } from '../model/schema/definition.js';
 import { reasonFor } from '../node/files.js';
 import { claim, FILES, FolderError, naming, readCheckpoint } from '../node/folder.js';
 import { ModelFile } from '../node/model-file.js';
@@ -13,8 +14,7 @@ import { describeCase } from '../node/sweep/case-list.js';
 import { caseModel } from '../node/sweep/case-model.js';
 import { forgetAttempt, isFinal, type Outcome, recordedOutcome, recordOutcome } from '../node/sweep/outcomes.js';
 import { caseFolder, openSweep, type Sweep } from '../node/sweep/sweep-folder.js';
-import type { Run } from '../output/run.js';
-import { OutOfMemory } from '../wasm/heap.js';
+import type { Run } from '../run/run.js';
 import { catchSignals, drive, openRun, type Signal } from './driving.js';
 import { complain, EXIT, UsageError } from './terminal.js';
 

@@ -1,6 +1,7 @@
 /** What `lugr sweep` says at its end. */
+
+import { parseNumber } from '../model/data/table-text.js';
 import { formatNumber, suggest } from '../model/errors.js';
-import { parseNumber } from '../model/table-text.js';
 import { describeCase } from '../node/sweep/case-list.js';
 import type { Gathered } from '../node/sweep/gathering.js';
 import { tally } from '../node/sweep/outcomes.js';

@@ -1,20 +1,21 @@
 /** The terms of the balance equations on a composite grid, each measured on its own. */
+
+import type { Buffer } from '../backend/heap.js';
 import { type Expr, subtract, ZERO } from '../expr/graph.js';
 import type { Mesh, Part } from '../grid/mesh.js';
-import type { Buffer } from '../wasm/heap.js';
 import { type Stage, stageCall, stageRate } from './implicit.js';
-import { NodeEquations } from './node-equations.js';
-import { own } from './routes.js';
-import type { Program, Scheme, Stores } from './scheme.js';
-import type { Stencil } from './stencil.js';
-import type { UpwindSlopes } from './upwind-slopes.js';
+import { NodeEquations } from './schemes/node-equations.js';
+import type { Stencil } from './schemes/stencil.js';
+import type { UpwindSlopes } from './schemes/upwind-slopes.js';
+import type { Program, Semidiscretization, Stores } from './semidiscretization.js';
+import { own } from './tables/routes.js';
 
 /** Takes the terms of a balance, as amounts per unit of time. */
 export interface TermSink {
   /** Per unit of volume, with `width` balances at each node. */
   sources(balance: number, densities: Float64Array, width: number): void;
   /** Out through the boundary, or in if negative. */
-  outflow(balance: number, node: number, stretch: number, rate: number): void;
+  outflow(balance: number, node: number, segment: number, rate: number): void;
 }
 
 /**
@@ -30,14 +31,14 @@ export interface NodeTerms {
 }
 
 /** With arbitrary contents. */
-export function nodeTermsOn(scheme: Scheme, mesh: Mesh): NodeTerms {
-  const { balances, boundary } = scheme.model;
+export function nodeTermsOn(discrete: Semidiscretization, mesh: Mesh): NodeTerms {
+  const { balances, boundary } = discrete.model;
   const lengths = [
     mesh.size,
     mesh.size,
-    ...mesh.parts.map(({ level }) => scheme.layout(level).wall.count * boundary.length),
+    ...mesh.parts.map(({ level }) => discrete.layout(level).wall.count * boundary.length),
   ].map((count) => count * balances.length);
-  const whole = scheme.machine.heap.allocate(lengths.reduce((a, b) => a + b));
+  const whole = discrete.machine.heap.allocate(lengths.reduce((a, b) => a + b));
   let next = 0;
   const [rest, sources, ...flows] = lengths.map((length) => {
     next += length;
@@ -48,7 +49,7 @@ export function nodeTermsOn(scheme: Scheme, mesh: Mesh): NodeTerms {
 
 /** What a program must store to fill in `NodeTerms`. Without storage, `rest` lacks the balance's own `dt`. */
 export function termStores(
-  { model: { balances, boundary }, walls }: Scheme,
+  { model: { balances, boundary }, walls }: Semidiscretization,
   stencil: Stencil,
   equations: NodeEquations,
   hasStorage = true,
@@ -59,9 +60,9 @@ export function termStores(
       (hasStorage ? equations.equation(field) : equations.at(subtract(div, source), undefined, field)).value,
     ],
     [own('sources', balance), equations.at(source, undefined, field).value],
-    ...(stencil.isInterior ? [] : walls.treatments).map(({ [field]: treatment }, stretch): [Expr, Expr] => [
-      own('byRow', balance * boundary.length + stretch),
-      treatment.kind === 'balance' ? equations.alongStretch(treatment.fluxes.get(div) as Expr, stretch).value : ZERO,
+    ...(stencil.isInterior ? [] : walls.treatments).map(({ [field]: treatment }, segment): [Expr, Expr] => [
+      own('byRow', balance * boundary.length + segment),
+      treatment.kind === 'balance' ? equations.alongSegment(treatment.fluxes.get(div) as Expr, segment).value : ZERO,
     ]),
   ]);
   const byNode = { width: balances.length };
@@ -72,17 +73,17 @@ export class BalanceTerms {
   private readonly program: () => Program;
 
   constructor(
-    private readonly scheme: Scheme,
+    private readonly discrete: Semidiscretization,
     private readonly slopes: UpwindSlopes,
   ) {
     const storesOn = (stencil: Stencil): Stores =>
-      termStores(scheme, stencil, new NodeEquations(scheme, stencil, stageRate(scheme.model)));
-    this.program = scheme.machine.lazy(() => scheme.program(storesOn(scheme.edge), storesOn(scheme.interior)));
+      termStores(discrete, stencil, new NodeEquations(discrete, stencil, stageRate(discrete.model)));
+    this.program = discrete.machine.lazy(() => discrete.program(storesOn(discrete.edge), storesOn(discrete.interior)));
   }
 
   /** In the solution of an implicit stage, with what is left at hanging nodes handed to their parents. */
   measure(mesh: Mesh, stage: Stage, values: Buffer): NodeTerms {
-    const terms = nodeTermsOn(this.scheme, mesh);
+    const terms = nodeTermsOn(this.discrete, mesh);
     const arrays = {
       values,
       rest: terms.rest,
@@ -91,7 +92,7 @@ export class BalanceTerms {
     };
     for (const [index, part] of mesh.parts.entries())
       this.program()(stageCall(mesh, part, stage, arrays), { edgeRows: terms.flows[index] });
-    mesh.lump(terms.rest.values, this.scheme.model.balances.length);
+    mesh.lump(terms.rest.values, this.discrete.model.balances.length);
     return terms;
   }
 
@@ -100,7 +101,7 @@ export class BalanceTerms {
    * flow is what is left of the node's balance, and is taken out of `rest`.
    */
   book(mesh: Mesh, { rest, sources, flows }: NodeTerms, sink: TermSink): void {
-    const { balances } = this.scheme.model;
+    const { balances } = this.discrete.model;
     balances.forEach(({ source }, balance) => {
       if (source !== ZERO) sink.sources(balance, sources.values, balances.length);
     });
@@ -115,17 +116,17 @@ export class BalanceTerms {
     residual: Float64Array,
     sink: TermSink,
   ): void {
-    const { model, walls } = this.scheme;
-    const { nodes, data, onBoundary } = this.scheme.layout(level).wall;
-    const [width, stretches] = [model.balances.length, model.boundary.length];
+    const { model, walls } = this.discrete;
+    const { nodes, data, onBoundary } = this.discrete.layout(level).wall;
+    const [width, segments] = [model.balances.length, model.boundary.length];
     model.balances.forEach(({ field }, balance) => {
       const replacements = walls.replacements.filter((replacement) => replacement.field === field);
-      const stretchOf = replacements.map(({ stretch }) => model.boundary.indexOf(stretch));
+      const segmentOf = replacements.map(({ segment }) => model.boundary.indexOf(segment));
       for (const row of onBoundary) {
         const node = first + nodes[row];
-        for (let stretch = 0; stretch < stretches; stretch++) {
-          const flow = flows[(row * width + balance) * stretches + stretch];
-          if (flow !== 0) sink.outflow(balance, node, stretch, volumes[node] * flow);
+        for (let segment = 0; segment < segments; segment++) {
+          const flow = flows[(row * width + balance) * segments + segment];
+          if (flow !== 0) sink.outflow(balance, node, segment, volumes[node] * flow);
         }
         let total = 0;
         for (let n = 0; n < replacements.length; n++) total += data[row * walls.dataCount + replacements[n].datum];
@@ -134,7 +135,7 @@ export class BalanceTerms {
           sink.outflow(
             balance,
             node,
-            stretchOf[index],
+            segmentOf[index],
             (-volumes[node] * residual[node * width + balance] * data[row * walls.dataCount + datum]) / total,
           );
         });

@@ -1,26 +1,27 @@
 /** The equations solved for the fields' rates of change, for explicit methods. */
 
+import type { Buffer } from '../backend/heap.js';
 import { differentiate } from '../expr/differentiate.js';
 import type { Operand } from '../expr/graph.js';
 import { add, apply, divide, type Expr, multiply, negate, select, sum, symbol, ZERO } from '../expr/graph.js';
 import { LOGICAL } from '../expr/operations.js';
 import { contains, nodesUnder, substitution } from '../expr/traverse.js';
 import type { Mesh } from '../grid/mesh.js';
+import type { Clock } from '../integrate/time.js';
 import { ModelError, type Path } from '../model/errors.js';
+import { fieldOf, isJet, isTime, jet, jetsIn, TIME } from '../model/language/symbols.js';
+import { withoutUpwindTerms } from '../model/language/upwind.js';
 import type { Model } from '../model/model.js';
-import { fieldOf, isJet, isTime, jet, jetsIn, TIME } from '../model/symbols.js';
-import { withoutUpwindTerms } from '../model/upwind.js';
-import type { Buffer } from '../wasm/heap.js';
 import type { NodeTerms } from './balance-terms.js';
 import { termStores } from './balance-terms.js';
-import { degreeIn } from './closure.js';
-import { NodeEquations, weightOf } from './node-equations.js';
-import { own } from './routes.js';
-import type { Clock, Program, Scheme, Stores } from './scheme.js';
-import { callOn } from './scheme.js';
-import type { Stencil } from './stencil.js';
-import type { UpwindSlopes } from './upwind-slopes.js';
-import type { Replacement, Walls } from './walls.js';
+import { degreeIn } from './boundary/closure.js';
+import type { Replacement, Walls } from './boundary/walls.js';
+import { NodeEquations, weightOf } from './schemes/node-equations.js';
+import type { Stencil } from './schemes/stencil.js';
+import type { UpwindSlopes } from './schemes/upwind-slopes.js';
+import type { Program, Semidiscretization, Stores } from './semidiscretization.js';
+import { callOn } from './semidiscretization.js';
+import { own } from './tables/routes.js';
 
 function rate(field: number): Expr {
   return symbol('rate', field);
@@ -105,13 +106,13 @@ export class ExplicitForm {
   private readonly programs: Record<'plain' | 'withTerms' | 'withoutUpwind', readonly (() => Program)[]>;
 
   constructor(
-    private readonly scheme: Scheme,
+    private readonly discrete: Semidiscretization,
     private readonly slopes: UpwindSlopes,
   ) {
-    const { model, walls } = scheme;
+    const { model, walls } = discrete;
     const order = explicitOrder(model, walls);
     const storesOn = (stencil: Stencil, isForced: boolean, keptOf?: (flux: Expr) => Expr): Stores => {
-      const equations = new NodeEquations(scheme, stencil, rateOf, undefined, keptOf);
+      const equations = new NodeEquations(discrete, stencil, rateOf, undefined, keptOf);
       const rates: Expr[] = [];
       for (const field of order) {
         const row = add(equations.row(field).value, isForced ? own('past', field) : 0);
@@ -133,7 +134,7 @@ export class ExplicitForm {
     const withTerms = (stencil: Stencil, isForced: boolean): Stores => {
       const { layouts: ofRates, stores: rates } = storesOn(stencil, isForced);
       const known = substitution((node) => (node.kind === 'rate' ? rates[node.indices[0]][1] : undefined));
-      const { layouts, stores } = termStores(scheme, stencil, new NodeEquations(scheme, stencil, rateOf), false);
+      const { layouts, stores } = termStores(discrete, stencil, new NodeEquations(discrete, stencil, rateOf), false);
       const forcingOf = (target: Expr): Operand =>
         isForced && target === own('rest', target.indices[1])
           ? own('past', model.balances[target.indices[1]].field)
@@ -145,7 +146,7 @@ export class ExplicitForm {
     };
     const lazily = (make: (stencil: Stencil, isForced: boolean) => Stores): (() => Program)[] =>
       [false, true].map((isForced) =>
-        scheme.machine.lazy(() => scheme.program(make(scheme.edge, isForced), make(scheme.interior, isForced))),
+        discrete.machine.lazy(() => discrete.program(make(discrete.edge, isForced), make(discrete.interior, isForced))),
       );
     this.programs = {
       plain: lazily(storesOn),
@@ -166,7 +167,7 @@ export class ExplicitForm {
     terms?: Omit<NodeTerms, 'whole'>,
     forcing?: Buffer,
   ): void {
-    const { heap } = this.scheme.machine;
+    const { heap } = this.discrete.machine;
     const mark = heap.mark();
     const arrays = {
       values,
@@ -184,7 +185,7 @@ export class ExplicitForm {
 
   /** The same without what `upwind` carries between the nodes, whose Courant number is known apart. */
   ratesWithoutUpwind(mesh: Mesh, clock: Clock, values: Buffer, result: Buffer): void {
-    const program = this.programs[this.scheme.model.carried.length > 0 ? 'withoutUpwind' : 'plain'][0];
+    const program = this.programs[this.discrete.model.carried.length > 0 ? 'withoutUpwind' : 'plain'][0];
     for (const part of mesh.parts) program()(callOn(mesh, part, clock, { values, result }));
   }
 }

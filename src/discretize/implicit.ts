@@ -1,21 +1,22 @@
 /** The equations of an implicit step on a level: their residual and their exact Jacobian. */
 
+import type { Buffer } from '../backend/heap.js';
 import { type Expr, multiply, subtract, ZERO } from '../expr/graph.js';
 import type { Mesh, Part } from '../grid/mesh.js';
+import type { Clock } from '../integrate/time.js';
 import type { BlockMatrix, BlockShape } from '../linear/block-matrix.js';
 import type { Model } from '../model/model.js';
-import type { Buffer } from '../wasm/heap.js';
-import { assemble } from './assemble.js';
-import { Branches } from './branches.js';
-import { neighbourOffsets } from './layout.js';
-import type { Linearized } from './linearized.js';
-import { NodeEquations } from './node-equations.js';
-import { own } from './routes.js';
-import type { Arrays, Call, Clock, Program, Sampler, Scheme, Stores } from './scheme.js';
-import { callOn } from './scheme.js';
-import { type Couplings, findSparsity, type Sparsity } from './sparsity.js';
-import { CENTRE, input, offsetOf, type Stencil, unknown } from './stencil.js';
-import { UpwindSlopes } from './upwind-slopes.js';
+import { Branches } from './boundary/branches.js';
+import { assemble } from './jacobian/assemble.js';
+import { type Couplings, findSparsity, type Sparsity } from './jacobian/sparsity.js';
+import type { Linearized } from './schemes/linearized.js';
+import { NodeEquations } from './schemes/node-equations.js';
+import { CENTRE, input, offsetOf, type Stencil, unknown } from './schemes/stencil.js';
+import { UpwindSlopes } from './schemes/upwind-slopes.js';
+import type { Arrays, Call, Program, Sampler, Semidiscretization, Stores } from './semidiscretization.js';
+import { callOn } from './semidiscretization.js';
+import { neighbourOffsets } from './tables/layout.js';
+import { own } from './tables/routes.js';
 
 /** In an implicit step, dt(Q) stands for weight · (Q - past). */
 export interface Stage {
@@ -61,43 +62,43 @@ export class ImplicitForm {
   private readonly jacobianPlan: () => JacobianPlan;
   private readonly sparsities = new WeakMap<Mesh, Sparsity>();
 
-  constructor(private readonly scheme: Scheme) {
-    const { model, machine } = scheme;
-    this.stored = scheme.sampler(model.stored);
+  constructor(private readonly discrete: Semidiscretization) {
+    const { model, machine } = discrete;
+    this.stored = discrete.sampler(model.stored);
     const rowsOn = (stencil: Stencil): Linearized[] => {
-      const equations = new NodeEquations(scheme, stencil, stageRate(model), (field) => own('branches', field));
+      const equations = new NodeEquations(discrete, stencil, stageRate(model), (field) => own('branches', field));
       return model.fields.map((_, field) => equations.row(field));
     };
-    const rows = machine.lazy(() => ({ edge: rowsOn(scheme.edge), interior: rowsOn(scheme.interior) }));
+    const rows = machine.lazy(() => ({ edge: rowsOn(discrete.edge), interior: rowsOn(discrete.interior) }));
     this.residualProgram = machine.lazy(() =>
-      scheme.program({ stores: residualStores(rows().edge) }, { stores: residualStores(rows().interior) }),
+      discrete.program({ stores: residualStores(rows().edge) }, { stores: residualStores(rows().interior) }),
     );
-    this.jacobianPlan = machine.lazy(() => planJacobian(scheme, rows().edge, rows().interior));
-    this.branches = new Branches(scheme);
-    this.slopes = new UpwindSlopes(scheme);
+    this.jacobianPlan = machine.lazy(() => planJacobian(discrete, rows().edge, rows().interior));
+    this.branches = new Branches(discrete);
+    this.slopes = new UpwindSlopes(discrete);
   }
 
   residual(mesh: Mesh, stage: Stage, values: Buffer, result: Buffer): void {
-    this.scheme.machine.heap.scoped(() => {
+    this.discrete.machine.heap.scoped(() => {
       const arrays = { ...this.inputsOf(mesh, stage, values), result };
       for (const part of mesh.parts) this.residualProgram()(stageCall(mesh, part, stage, arrays));
     });
-    if (stage.forcing) this.scheme.vectors.combine(result, [1, result], [1, stage.forcing]);
-    mesh.lump(result.values, this.scheme.fieldCount, this.scheme.replacedOn(mesh));
+    if (stage.forcing) this.discrete.vectors.combine(result, [1, result], [1, stage.forcing]);
+    mesh.lump(result.values, this.discrete.fieldCount, this.discrete.replacedOn(mesh));
   }
 
   /** The residual, and its Jacobian with respect to the fields in units of `sizes`. */
   linearize(mesh: Mesh, stage: Stage, values: Buffer, result: Buffer, sizes: readonly number[]): BlockMatrix {
-    const { machine } = this.scheme;
+    const { machine } = this.discrete;
     const { heap } = machine;
     const { shape, couplings, program } = this.jacobianPlan();
     const { size, entries } = shape;
-    const replaced = this.scheme.replacedOn(mesh);
+    const replaced = this.discrete.replacedOn(mesh);
     const sparsity =
       this.sparsities.get(mesh) ??
       findSparsity(
         mesh,
-        mesh.parts.map(({ level }) => this.scheme.layout(level)),
+        mesh.parts.map(({ level }) => this.discrete.layout(level)),
         couplings,
         replaced,
       );
@@ -127,7 +128,7 @@ export class ImplicitForm {
       });
       assemble(machine, matrix, sparsity, records);
     });
-    if (stage.forcing) this.scheme.vectors.combine(result, [1, result], [1, stage.forcing]);
+    if (stage.forcing) this.discrete.vectors.combine(result, [1, result], [1, stage.forcing]);
     mesh.lump(result.values, size, replaced);
     setIdentities(diagonal.values, mesh.hanging.nodes, size);
     return matrix;
@@ -154,9 +155,13 @@ function residualStores(rows: readonly Linearized[]): [Expr, Expr][] {
 }
 
 /** Only the neighbours and the pairs of fields that the model couples get a place in the matrix. */
-function planJacobian(scheme: Scheme, edge: readonly Linearized[], interior: readonly Linearized[]): JacobianPlan {
-  const size = scheme.fieldCount;
-  const offsets = neighbourOffsets(scheme.model.domain.dimension);
+function planJacobian(
+  discrete: Semidiscretization,
+  edge: readonly Linearized[],
+  interior: readonly Linearized[],
+): JacobianPlan {
+  const size = discrete.fieldCount;
+  const offsets = neighbourOffsets(discrete.model.domain.dimension);
   const slotOf = (node: Expr): number => offsets.findIndex((offset) => String(offset) === String(offsetOf(node)));
   const neighboursIn = ({ slopes }: Linearized): Expr[] =>
     [...slopes.keys()].filter((node) => node !== unknown(node.indices[0]));
@@ -164,7 +169,7 @@ function planJacobian(scheme: Scheme, edge: readonly Linearized[], interior: rea
   const slotsOf = (rows: readonly Linearized[]): number[] => ascending(rows.flatMap(neighboursIn).map(slotOf));
   const coupled = [...edge, ...interior].flatMap((row, index) =>
     // Through a hanging node, what couples the fields at one node couples them between two.
-    (scheme.model.settings.coupling === 'conservative' ? [...row.slopes.keys()] : neighboursIn(row)).map(
+    (discrete.model.settings.coupling === 'conservative' ? [...row.slopes.keys()] : neighboursIn(row)).map(
       (node) => node.indices[0] * size + (index % size),
     ),
   );
@@ -191,7 +196,10 @@ function planJacobian(scheme: Scheme, edge: readonly Linearized[], interior: rea
       stores: [...residualStores(rows), ...diagonal, ...offDiagonal],
     };
   };
-  const program = scheme.program(storesFor(edge, couplings.edge, false), storesFor(interior, couplings.interior, true));
-  const lower = couplings.interior.filter((slot) => slot < (3 ** scheme.model.domain.dimension) >> 1).length;
+  const program = discrete.program(
+    storesFor(edge, couplings.edge, false),
+    storesFor(interior, couplings.interior, true),
+  );
+  const lower = couplings.interior.filter((slot) => slot < (3 ** discrete.model.domain.dimension) >> 1).length;
   return { shape: { size, entries, usual: [lower, couplings.interior.length - lower] }, couplings, program };
 }

@@ -17,13 +17,7 @@ export function grown<List extends Int32Array | Float64Array>(list: List, length
   return larger;
 }
 
-export function copyStretch(
-  from: Float64Array,
-  source: number,
-  to: Float64Array,
-  target: number,
-  length: number,
-): void {
+export function copyRange(from: Float64Array, source: number, to: Float64Array, target: number, length: number): void {
   // A view costs as much as copying a hundred entries.
   if (length > 100) to.set(from.subarray(source, source + length), target);
   else for (let entry = 0; entry < length; entry++) to[target + entry] = from[source + entry];

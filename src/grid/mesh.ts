@@ -1,11 +1,11 @@
-/** The nodes of one system of equations: a single level, or the composite grid of a hierarchy. */
+/** The nodes of one system of equations: the grid of a single level, or the composite grid of a hierarchy. */
 import { indicesIn, Level } from './level.js';
 import { addVolumes } from './measure.js';
 import type { RunSet } from './run-set.js';
 import { difference, intersection } from './set-algebra.js';
 
 /** The cells of a level that no finer one covers. */
-export class Patch extends Level {
+export class UncoveredPart extends Level {
   /** Its nodes on the border of the whole level. They have no values of their own. */
   readonly hanging: RunSet;
 
@@ -19,8 +19,8 @@ export class Patch extends Level {
 }
 
 /** A part's nodes are numbered from `first` on. */
-export interface Part {
-  readonly level: Level;
+export interface Part<Cells extends Level = Level> {
+  readonly level: Cells;
   readonly first: number;
 }
 
@@ -32,14 +32,13 @@ export interface Hanging {
   readonly weights: Float64Array;
 }
 
-export class Mesh {
-  readonly parts: readonly Part[];
+export abstract class Mesh<Cells extends Level = Level> {
+  readonly parts: readonly Part<Cells>[];
   readonly size: number;
   private madeVolumes: Float64Array | undefined;
   private madeHanging: Hanging | undefined;
 
-  /** Either one level, or the patches of all levels from coarse to fine. */
-  constructor(levels: readonly Level[]) {
+  protected constructor(levels: readonly Cells[]) {
     let size = 0;
     this.parts = levels.map((level) => {
       size += level.nodes.size;
@@ -57,22 +56,14 @@ export class Mesh {
     return volumes;
   }
 
-  /** On a single level, the border hangs on no parents: its values are given. */
+  /** The nodes that have no equation of their own. */
   get hanging(): Hanging {
     this.madeHanging ??= this.findHanging();
     return this.madeHanging;
   }
 
-  /** Whether two composite grids are made of the same levels. */
-  hasLevelsOf({ parts }: Mesh): boolean {
-    return (
-      parts.length === this.parts.length &&
-      parts.every(({ level }, depth) => (level as Patch).whole === (this.parts[depth].level as Patch).whole)
-    );
-  }
-
-  partOf(node: number): Part {
-    return this.parts.findLast(({ first }) => first <= node) as Part;
+  partOf(node: number): Part<Cells> {
+    return this.parts.findLast(({ first }) => first <= node) as Part<Cells>;
   }
 
   /** Sets each hanging node to the mean of its parents. */
@@ -108,13 +99,42 @@ export class Mesh {
     }
   }
 
-  private findHanging(): Hanging {
+  protected abstract findHanging(): Hanging;
+}
+
+/** All nodes of one level. Those of its border hang on no parents: a coarser level gives their values. */
+export class LevelGrid extends Mesh {
+  constructor(readonly level: Level) {
+    super([level]);
+  }
+
+  protected findHanging(): Hanging {
+    const nodes = indicesIn(this.level.nodes, this.level.border);
+    return { nodes, starts: new Int32Array(nodes.length + 1), parents: new Int32Array(), weights: new Float64Array() };
+  }
+}
+
+/** The uncovered cells of all levels, from coarse to fine, so that each place of the domain counts once. */
+export class CompositeGrid extends Mesh<UncoveredPart> {
+  /** The whole levels. */
+  readonly levels: readonly Level[];
+
+  constructor(parts: readonly UncoveredPart[]) {
+    super(parts);
+    this.levels = parts.map(({ whole }) => whole);
+  }
+
+  isMadeOf(levels: readonly Level[]): boolean {
+    return levels.length === this.levels.length && levels.every((level, depth) => level === this.levels[depth]);
+  }
+
+  protected findHanging(): Hanging {
     const [nodes, starts, parents, weights]: number[][] = [[], [0], [], []];
     // A parent may hang itself, where the borders of two levels meet.
     const addParents = (depth: number, i: number, j: number, k: number, weight: number): void => {
       const { level, first } = this.parts[depth];
       const [x, y, z] = [level.lattice.wrap(0, i), level.lattice.wrap(1, j), level.lattice.wrap(2, k)];
-      if (!(level as Patch).whole.border.has(x, y, z)) {
+      if (!level.whole.border.has(x, y, z)) {
         parents.push(first + level.nodes.indexOf(x, y, z));
         weights.push(weight);
         return;
@@ -126,11 +146,10 @@ export class Mesh {
       }
     };
     this.parts.forEach(({ level, first }, depth) => {
-      const set = level instanceof Patch ? level.hanging : level.border;
-      const indices = indicesIn(level.nodes, set);
-      set.eachPoint((i, j, k, index) => {
+      const indices = indicesIn(level.nodes, level.hanging);
+      level.hanging.eachPoint((i, j, k, index) => {
         nodes.push(first + indices[index]);
-        if (level instanceof Patch) addParents(depth, i, j, k, 1);
+        addParents(depth, i, j, k, 1);
         starts.push(parents.length);
       });
     });
@@ -143,30 +162,29 @@ export class Mesh {
   }
 }
 
-const levelMeshes = new WeakMap<Level, Mesh>();
-const patches = new WeakMap<Level, Patch>();
-const composites = new WeakMap<Level, Mesh>();
+const levelGrids = new WeakMap<Level, LevelGrid>();
+const uncoveredParts = new WeakMap<Level, UncoveredPart>();
+const composites = new WeakMap<Level, CompositeGrid>();
 
-export function meshOf(level: Level): Mesh {
-  if (!levelMeshes.has(level)) levelMeshes.set(level, new Mesh([level]));
-  return levelMeshes.get(level) as Mesh;
+/** The grid of a level. It is always the same object, so that tables can be cached by it. */
+export function meshOf(level: Level): LevelGrid {
+  const grid = levelGrids.get(level) ?? new LevelGrid(level);
+  levelGrids.set(level, grid);
+  return grid;
 }
 
-/** The composite grid of these levels. It is the same object for as long as they stand, and so is each patch. */
-export function compositeOf(levels: readonly Level[]): Mesh {
+/** The composite grid of these levels. It is the same object for as long as they stand, and so is each of its parts. */
+export function compositeOf(levels: readonly Level[]): CompositeGrid {
   const known = composites.get(levels[0]);
-  if (
-    known?.parts.length === levels.length &&
-    known.parts.every(({ level }, depth) => (level as Patch).whole === levels[depth])
-  )
-    return known;
-  const mesh = new Mesh(
+  if (known?.isMadeOf(levels)) return known;
+  const grid = new CompositeGrid(
     levels.map((level, depth) => {
-      const patch = patches.get(level);
-      if (!patch || patch.finer !== levels.at(depth + 1)) patches.set(level, new Patch(level, levels.at(depth + 1)));
-      return patches.get(level) as Patch;
+      const [old, finer] = [uncoveredParts.get(level), levels.at(depth + 1)];
+      const part = old && old.finer === finer ? old : new UncoveredPart(level, finer);
+      uncoveredParts.set(level, part);
+      return part;
     }),
   );
-  composites.set(levels[0], mesh);
-  return mesh;
+  composites.set(levels[0], grid);
+  return grid;
 }

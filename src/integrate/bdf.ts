@@ -1,9 +1,10 @@
 /** The backward differentiation formulas of orders one and two, with variable steps. */
+
+import type { Buffer } from '../backend/heap.js';
+import type { Term, Vectors } from '../backend/vectors.js';
 import type { Stage } from '../discretize/implicit.js';
-import type { Clock } from '../discretize/scheme.js';
-import type { Buffer } from '../wasm/heap.js';
-import type { Term, Vectors } from '../wasm/vectors.js';
 import type { Snapshot } from './system.js';
+import type { Clock } from './time.js';
 
 /** The last solutions, newest first. */
 export type History = readonly Snapshot[];

@@ -1,6 +1,6 @@
 /** Chooses steps, and repeats one until it is good. It knows neither the stepper nor the grid. */
-import type { Clock } from '../discretize/scheme.js';
-import type { Settings } from '../model/read-settings.js';
+import type { Clock } from './time.js';
+import { resolution } from './time.js';
 
 /** What steers the next step. */
 export interface Pace {
@@ -71,11 +71,6 @@ export function startingPace(step: number, time: number): Pace {
   return { step, attempts: 0, rejections: 0, windowStart: time, lastGain: 0 };
 }
 
-/** Times closer than this to `time` cannot be told from it. */
-export function resolution(time: number): number {
-  return 64 * Number.EPSILON * Math.abs(time);
-}
-
 /** The end of the step: what is left up to the limit is cut into equal steps, except that a fixed step keeps its size. */
 function fit({ from, limit }: Course, step: number, isFixed: boolean): number {
   const count = Math.ceil((limit - from - resolution(limit)) / step - 1e-6);
@@ -118,7 +113,7 @@ function counted(pace: Pace, rejected: number, time: number, until: number): { p
 }
 
 export function controlledStep<Result, Cause>(
-  { step: fixedStep, minStep, from: start }: Pick<Settings, 'step' | 'minStep' | 'from'>,
+  { step: fixedStep, minStep, from: start }: { step: number | undefined; minStep: number; from: number },
   course: Course,
   pace: Pace,
   attempt: (clock: Clock, rejected: number) => Attempt<Result, Cause>,

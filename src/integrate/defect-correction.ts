@@ -4,9 +4,9 @@
  */
 
 import { Matrix, solve } from 'ml-matrix';
+import type { Buffer } from '../backend/heap.js';
+import type { Vectors } from '../backend/vectors.js';
 import type { Stage } from '../discretize/implicit.js';
-import type { Buffer } from '../wasm/heap.js';
-import type { Vectors } from '../wasm/vectors.js';
 import type { Effort } from './newton.js';
 import { solveLinear } from './newton.js';
 import type { Breakdown, ImplicitSystem } from './system.js';

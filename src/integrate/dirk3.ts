@@ -6,11 +6,11 @@
  *    1  | b₁  b₂  θ
  */
 
+import type { Buffer } from '../backend/heap.js';
+import type { Term } from '../backend/vectors.js';
 import { clamp } from '../expr/counting.js';
-import type { Buffer } from '../wasm/heap.js';
-import type { Term } from '../wasm/vectors.js';
-import { resolution } from './controller.js';
 import type { Abscissa, Breakdown, OneStepMethod } from './system.js';
+import { resolution } from './time.js';
 
 const THETA = (3 + Math.sqrt(3)) / 6;
 const WEIGHTS = [3 / 2 - THETA - 1 / (4 * THETA), -1 / 2 + 1 / (4 * THETA), THETA];

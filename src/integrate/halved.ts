@@ -1,6 +1,7 @@
 /** A one-step method that takes each step in two halves. Its distance from the plain method shows that one's error. */
-import type { Clock } from '../discretize/scheme.js';
+
 import type { ExplicitStepper, OneStepMethod, Snapshot } from './system.js';
+import type { Clock } from './time.js';
 
 function midway({ clock }: Snapshot, to: Clock): Clock {
   return { ...to, time: (clock.time + to.time) / 2 };

@@ -1,9 +1,9 @@
 /** Modified Newton: one Jacobian serves while it converges fast, and is renewed, with damping, when it does not. */
 
+import type { Buffer } from '../backend/heap.js';
+import type { Vectors } from '../backend/vectors.js';
 import type { Stage } from '../discretize/implicit.js';
-import type { Stopping } from '../linear/krylov.js';
-import type { Buffer } from '../wasm/heap.js';
-import type { Vectors } from '../wasm/vectors.js';
+import type { Stopping } from '../linear/krylov/krylov.js';
 import type { Linearization } from './system.js';
 import { type Breakdown, type ImplicitSystem, worstEntry } from './system.js';
 

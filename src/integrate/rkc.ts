@@ -3,10 +3,10 @@
  * stable for real eigenvalues down to -0.65 (s² - 1)/Δt.
  */
 
-import type { Clock } from '../discretize/scheme.js';
-import type { Buffer } from '../wasm/heap.js';
-import type { Vectors } from '../wasm/vectors.js';
+import type { Buffer } from '../backend/heap.js';
+import type { Vectors } from '../backend/vectors.js';
 import type { ExplicitStepper, ExplicitSystem, Snapshot, Spectrum } from './system.js';
+import type { Clock } from './time.js';
 
 const DAMPING = 2 / 13;
 const STABILITY = 0.65;

@@ -4,15 +4,15 @@
  *   (M/(γτ) - J) Uᵢ = f(t + αᵢτ, u + Σ aᵢⱼ Uⱼ) + M Σ cᵢⱼ Uⱼ/τ + τ γᵢ fₜ,   u⁺ = u + Σ mᵢ Uᵢ
  */
 
+import type { Buffer } from '../backend/heap.js';
+import type { Term } from '../backend/vectors.js';
 import type { Stage } from '../discretize/implicit.js';
-import type { Clock } from '../discretize/scheme.js';
 import { clamp } from '../expr/counting.js';
-import type { Stopping } from '../linear/krylov.js';
-import type { Buffer } from '../wasm/heap.js';
-import type { Term } from '../wasm/vectors.js';
-import { resolution } from './controller.js';
+import type { Stopping } from '../linear/krylov/krylov.js';
 import type { OneStepMethod } from './system.js';
 import { worstEntry } from './system.js';
+import type { Clock } from './time.js';
+import { resolution } from './time.js';
 
 const ROOT = Math.sqrt(3);
 const GAMMA = 1 / 2 + ROOT / 6;

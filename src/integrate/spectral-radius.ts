@@ -1,9 +1,7 @@
 /** A bound on the spectral radius of an explicit system's Jacobian, by the power method on differences. */
 
-import { doubles } from '../wasm/code.js';
-import type { Buffer } from '../wasm/heap.js';
-import type { Vectors } from '../wasm/vectors.js';
-import { plansBy } from '../wasm/vectors.js';
+import type { Buffer } from '../backend/heap.js';
+import type { Vectors } from '../backend/vectors.js';
 import type { ExplicitSystem, Snapshot, Spectrum } from './system.js';
 
 const LEAST_ITERATIONS = 8;
@@ -11,15 +9,6 @@ const MOST_ITERATIONS = 40;
 /** The power method approaches the radius from below. */
 const SAFETY = 1.2;
 const PERTURBATION = 1e-7;
-
-const SCALED_SQUARE = plansBy((width) => ({
-  key: 'scaled square',
-  width,
-  body({ read, byField, sum }) {
-    const scaled = doubles.multiply(byField(0), read(0));
-    sum(doubles.multiply(scaled, scaled));
-  },
-}));
 
 /** By a linear congruential generator. */
 function fillRoughly(vector: Float64Array, sizes: readonly number[]): void {
@@ -47,8 +36,7 @@ export function spectralRadius(
     const start = direction.values;
     fillRoughly(start, sizes);
     const reciprocals = sizes.map((size) => 1 / size);
-    const scaledNorm = (vector: Buffer): number =>
-      Math.sqrt(vectors.pass(SCALED_SQUARE(sizes.length), [vector], reciprocals)[0]);
+    const scaledNorm = (vector: Buffer): number => vectors.weightedNorm(vector, reciprocals);
 
     let [norm, ratio, estimate] = [scaledNorm(direction), 0, 0];
     for (let iteration = 1; iteration <= MOST_ITERATIONS && norm > 0; iteration++) {

@@ -1,10 +1,10 @@
 /** What a stepper needs of a system of equations. It may be a level of the grid or a plain ODE. */
 
+import type { Buffer } from '../backend/heap.js';
+import type { Vectors } from '../backend/vectors.js';
 import type { Stage } from '../discretize/implicit.js';
-import type { Clock } from '../discretize/scheme.js';
-import type { LinearOutcome, Stopping } from '../linear/krylov.js';
-import type { Buffer } from '../wasm/heap.js';
-import type { Vectors } from '../wasm/vectors.js';
+import type { LinearOutcome, Stopping } from '../linear/krylov/krylov.js';
+import type { Clock } from './time.js';
 
 /** A solution at one time. */
 export interface Snapshot {

@@ -6,7 +6,7 @@
  */
 
 import { cornerVolume } from '../grid/measure.js';
-import type { Mesh, Patch } from '../grid/mesh.js';
+import type { Mesh, UncoveredPart } from '../grid/mesh.js';
 import { RunSet, type Triple } from '../grid/run-set.js';
 import { cornerOffsets, difference, intersection, union } from '../grid/set-algebra.js';
 
@@ -78,8 +78,8 @@ export class Remap {
         });
         // Cells that the level has both before and after; the others are part of a coarser cell that has changed.
         intersection(
-          intersection(different, (level as Patch).whole.cells),
-          (before.level as Patch).whole.cells,
+          intersection(different, (level as UncoveredPart).whole.cells),
+          (before.level as UncoveredPart).whole.cells,
         ).eachPoint((i, j, k) => {
           this.before.addCell(depth, i, j, k);
           this.after.addCell(depth, i, j, k);

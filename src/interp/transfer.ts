@@ -1,7 +1,7 @@
 /** Moving values between levels. A vector holds `width` numbers for each node, one node after another. */
 
 import type { Level } from '../grid/level.js';
-import { copyStretch } from '../grid/lists.js';
+import { copyRange } from '../grid/lists.js';
 import type { RunSet } from '../grid/run-set.js';
 import { difference, intersection } from '../grid/set-algebra.js';
 import { type Degree, Weights } from './weights.js';
@@ -63,7 +63,7 @@ export class Regridding {
   apply(coarse: Float64Array, old: Float64Array | undefined, fine: Float64Array, width: number): void {
     const { copies } = this;
     for (let copy = 0; old && copy < copies.length; copy += 3) {
-      copyStretch(old, copies[copy] * width, fine, copies[copy + 1] * width, copies[copy + 2] * width);
+      copyRange(old, copies[copy] * width, fine, copies[copy + 1] * width, copies[copy + 2] * width);
     }
     this.prolongation.apply(coarse, fine, width);
   }

@@ -1,7 +1,8 @@
 /** Sparse matrices of small blocks: a row and a column of blocks for each node, and one entry in a block for each pair of fields. */
-import { type Integer, i32, load, type Routine } from '../wasm/code.js';
-import type { Buffer } from '../wasm/heap.js';
-import type { Machine } from '../wasm/machine.js';
+
+import type { Buffer } from '../backend/heap.js';
+import type { Machine } from '../backend/machine.js';
+import { type Integer, i32, load, type Routine } from '../backend/wasm/code.js';
 
 export interface BlockShape {
   readonly size: number;

@@ -1,9 +1,9 @@
 /** Code for small dense blocks whose columns fill SIMD vectors. */
 
 import { inverse, Matrix } from 'ml-matrix';
+import { callImport, type Import } from '../backend/machine.js';
+import { type Code, type FloatLanes, f64, type Integer, i32, type Lanes, type Routine } from '../backend/wasm/code.js';
 import { upTo } from '../expr/counting.js';
-import { type Code, type FloatLanes, f64, type Integer, i32, type Lanes, type Routine } from '../wasm/code.js';
-import { callImport, type Import } from '../wasm/machine.js';
 
 /** Up to this size a block is inverted by cofactors, and loops over its columns are unrolled. */
 export const SMALL = 4;

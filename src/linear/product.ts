@@ -1,10 +1,10 @@
 /** The product of a block matrix with a vector. */
 
+import type { Buffer } from '../backend/heap.js';
+import type { Machine } from '../backend/machine.js';
+import type { Integer, Routine } from '../backend/wasm/code.js';
+import { i32 } from '../backend/wasm/code.js';
 import { upTo } from '../expr/counting.js';
-import type { Integer, Routine } from '../wasm/code.js';
-import { i32 } from '../wasm/code.js';
-import type { Buffer } from '../wasm/heap.js';
-import type { Machine } from '../wasm/machine.js';
 import type { BlockMatrix, BlockShape, Operator } from './block-matrix.js';
 import { MatrixParameters, matrixArguments, partsOf, shapeKey } from './block-matrix.js';
 import type { Factors } from './node-vectors.js';

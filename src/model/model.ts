@@ -6,7 +6,6 @@ import { contains, nodesUnder, substitution } from '../expr/traverse.js';
 import { baseLevel } from '../grid/domain.js';
 import type { Domain } from '../grid/lattice.js';
 import type { Level } from '../grid/level.js';
-import { type Balance, balanceForm } from './balances.js';
 import {
   requireAdvectionToSplit,
   requireConditions,
@@ -18,21 +17,22 @@ import {
   warningsAboutEntries,
   warningsAboutText,
   warningsAboutZonedSlopes,
-} from './consistency.js';
-import type { FieldDefinition, Functions, ModelDefinition, SolveDefinition } from './definition.js';
-import { byChainRuleOutsideDiv } from './differences.js';
+} from './checks/consistency.js';
 import { AXES, ModelError, type Place } from './errors.js';
-import { nonNegative, positive } from './numbers.js';
-import { namedSides, projectedResiduals, readBoundary, type Stretch } from './read-boundary.js';
-import { readDomain, spaceOf } from './read-domain.js';
-import { type OutputPlan, readOutput } from './read-output.js';
-import { readSettings, type Settings } from './read-settings.js';
-import { readZones, type Zones } from './read-zones.js';
-import { checkShape } from './schema.js';
-import { Scope } from './scope.js';
+import { type Balance, balanceForm } from './language/balances.js';
+import { byChainRuleOutsideDiv } from './language/differences.js';
+import { nonNegative, positive } from './language/numbers.js';
+import { Scope } from './language/scope.js';
+import { fieldOf, holdsField, isJet, isZoned, jet, TIME } from './language/symbols.js';
+import { carriedIn, hasUpwindOutsideDiv, isUpwind } from './language/upwind.js';
+import { type BoundarySegment, namedSides, projectedResiduals, readBoundary } from './read/boundary.js';
+import { readDomain, spaceOf } from './read/domain.js';
+import { type OutputPlan, readOutput } from './read/output.js';
+import { readSettings, type Settings } from './read/settings.js';
+import { readZones, type Zones } from './read/zones.js';
+import type { FieldDefinition, Functions, ModelDefinition, SolveDefinition } from './schema/definition.js';
+import { checkShape } from './schema/schema.js';
 import { type Switch, switchesIn } from './switches.js';
-import { fieldOf, holdsField, isJet, isZoned, jet, TIME } from './symbols.js';
-import { carriedIn, hasUpwindOutsideDiv, isUpwind } from './upwind.js';
 
 export interface Field {
   readonly name: string;
@@ -63,7 +63,7 @@ export interface Model {
   readonly zones: Zones;
   readonly fields: readonly Field[];
   readonly balances: readonly Balance[];
-  readonly boundary: readonly Stretch[];
+  readonly boundary: readonly BoundarySegment[];
   /** How each boundary entry names its sides. */
   readonly entrySides: readonly string[];
   /** All equations and boundary conditions. */

@@ -7,9 +7,9 @@ import { type Bounds, bound, type Interval } from '../expr/interval.js';
 import { COMPARISONS } from '../expr/operations.js';
 import { contains, holding, memoized, nodesUnder } from '../expr/traverse.js';
 import type { Domain } from '../grid/lattice.js';
+import { dependsOnTimeAlone, holdsField, isLocal, MID_STEP, TIME } from './language/symbols.js';
 import type { Model } from './model.js';
-import { projectedResiduals } from './read-boundary.js';
-import { dependsOnTimeAlone, holdsField, isLocal, MID_STEP, TIME } from './symbols.js';
+import { projectedResiduals } from './read/boundary.js';
 
 /** A term may pass the values at a step's ends by this share of its range over the run. */
 const MOST_OVERSHOOT = 0.05;

@@ -4,7 +4,7 @@ import { apply, callExternal, type Expr, subtract } from '../expr/graph.js';
 import { bound } from '../expr/interval.js';
 import { COMPARISONS, JUMPS } from '../expr/operations.js';
 import { holding, nodesUnder, replace } from '../expr/traverse.js';
-import { dependsOnTimeAlone, isConstant, isJet, isTime, MID_STEP, TIME } from './symbols.js';
+import { dependsOnTimeAlone, isConstant, isJet, isTime, MID_STEP, TIME } from './language/symbols.js';
 
 /** A function of time that is constant between switches. */
 export interface Switch {

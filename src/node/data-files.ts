@@ -2,9 +2,9 @@
 
 import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import type { DataDefinition, ModelDefinition } from '../model/definition.js';
 import { ModelError, type Path } from '../model/errors.js';
-import { SourceError } from '../model/source.js';
+import type { DataDefinition, ModelDefinition } from '../model/schema/definition.js';
+import { SourceError } from '../model/schema/source.js';
 import { readText } from './files.js';
 import { FolderError, readCheckpoint } from './folder.js';
 

@@ -8,9 +8,9 @@ import type { Layout } from '../output/formats/layout.js';
 import { NetcdfFormat } from '../output/formats/netcdf.js';
 import { integers, RECORD_COUNT_OFFSET } from '../output/formats/netcdf-header.js';
 import { SERIES_HEAD, SERIES_TAIL, seriesEntry, vtkGrid } from '../output/formats/vtk.js';
-import type { Frame, Sink, StepRecord } from '../output/recorder.js';
 import type { Output } from '../output/report.js';
 import { snapshotOf } from '../output/snapshot.js';
+import type { Frame, Sink, StepRecord } from '../run/recorder.js';
 import { GrowingFile, TableFile, writeWhole } from './export-files.js';
 import { FRONT_FILES, FrontExports } from './front-exports.js';
 

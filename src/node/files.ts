@@ -1,7 +1,7 @@
 /** Reading the files that users name. */
 import { readFileSync, statSync } from 'node:fs';
-import { SourceError } from '../model/source.js';
-import { decodeText } from '../model/text.js';
+import { decodeText } from '../model/data/text.js';
+import { SourceError } from '../model/schema/source.js';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder; check the path',

@@ -14,11 +14,11 @@ import {
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { ModelError } from '../model/errors.js';
-import { modelText } from '../model/source.js';
-import type { Recording } from '../output/recorder.js';
-import type { Checkpoint } from '../output/store/checkpoint.js';
-import { decodeCheckpoint } from '../output/store/checkpoint.js';
-import { StoreError } from '../output/store/container.js';
+import { modelText } from '../model/schema/source.js';
+import type { Checkpoint } from '../run/checkpoints/checkpoint.js';
+import { decodeCheckpoint } from '../run/checkpoints/checkpoint.js';
+import { StoreError } from '../run/checkpoints/container.js';
+import type { Recording } from '../run/recorder.js';
 import { reasonFor } from './files.js';
 import type { Entry } from './journal.js';
 import { entriesOf } from './journal.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { utf8 } from '../output/formats/bytes.js';
 import { pointRows, pointsHeading } from '../output/formats/front-points.js';
 import { SERIES_HEAD, SERIES_TAIL, seriesEntry, vtkFronts } from '../output/formats/vtk.js';
-import { frontIn } from '../output/fronts/level-set.js';
+import { frontIn } from '../output/quantities/fronts/level-set.js';
 import type { Snapshot } from '../output/snapshot.js';
 import { GrowingFile, writeWhole } from './export-files.js';
 

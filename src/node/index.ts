@@ -1,10 +1,10 @@
 /** The part of the API that needs Node: `lugr/node`. */
 
 import './threads.js';
-import type { ModelDefinition } from '../model/definition.js';
 import { formatNumber, ModelError } from '../model/errors.js';
+import type { ModelDefinition } from '../model/schema/definition.js';
 import type { Report } from '../output/report.js';
-import { Run, SolveError } from '../output/run.js';
+import { Run, SolveError } from '../run/run.js';
 
 import { ModelFile } from './model-file.js';
 

@@ -4,8 +4,8 @@
  */
 import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, readSync, writeFileSync } from 'node:fs';
 import crc from 'crc-32';
-import type { Frame, Sink, StepRecord } from '../output/recorder.js';
-import { checksumOf, damaged, lengthOf, PREFIX_BYTES, pack, StoreError, unpack } from '../output/store/container.js';
+import { checksumOf, damaged, lengthOf, PREFIX_BYTES, pack, StoreError, unpack } from '../run/checkpoints/container.js';
+import type { Frame, Sink, StepRecord } from '../run/recorder.js';
 import type { Layout } from './exports.js';
 
 /** A `layout` begins each part of a run: the first, and each resumed one. */

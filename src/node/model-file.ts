@@ -2,14 +2,14 @@
 
 import { existsSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { requireSameProblem } from '../model/changes.js';
-import type { DataDefinition, ModelDefinition } from '../model/definition.js';
 import { ModelError, type Place } from '../model/errors.js';
-import { type Override, parseOverride } from '../model/overrides.js';
-import { checkShape } from '../model/schema.js';
-import { ModelSource, modelText, type Position, SourceError } from '../model/source.js';
-import { MOST_CHARACTERS } from '../model/yaml-checks.js';
-import type { Checkpoint } from '../output/store/checkpoint.js';
+import { requireSameProblem } from '../model/schema/changes.js';
+import type { DataDefinition, ModelDefinition } from '../model/schema/definition.js';
+import { type Override, parseOverride } from '../model/schema/overrides.js';
+import { checkShape } from '../model/schema/schema.js';
+import { ModelSource, modelText, type Position, SourceError } from '../model/schema/source.js';
+import { MOST_CHARACTERS } from '../model/schema/yaml-checks.js';
+import type { Checkpoint } from '../run/checkpoints/checkpoint.js';
 import { withData, withStart } from './data-files.js';
 import { readText } from './files.js';
 

@@ -1,9 +1,9 @@
 /** Where the snapshots of a picture come from: a run that is solved for it, or a recording. */
 import { least } from 'd3-array';
 import { formatNumber } from '../model/errors.js';
-import { type Frame, Recorder, type Recording } from '../output/recorder.js';
-import type { Progress, Run } from '../output/run.js';
 import { type PlainSnapshot, type Snapshot, snapshotOf } from '../output/snapshot.js';
+import { type Frame, Recorder, type Recording } from '../run/recorder.js';
+import type { Progress, Run } from '../run/run.js';
 import { PlotError } from './plot-error.js';
 
 export interface Subject {

@@ -1,7 +1,7 @@
 /** Pictures from a program. What draws them is loaded at the first call. See docs/pictures.md. */
 import { start } from '../index.js';
-import type { ModelDefinition } from '../model/definition.js';
-import { Run } from '../output/run.js';
+import type { ModelDefinition } from '../model/schema/definition.js';
+import { Run } from '../run/run.js';
 import type { AnimateOptions, PlotOptions } from './plot-options.js';
 import type { Subject } from './plot-subject.js';
 

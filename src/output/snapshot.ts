@@ -3,8 +3,8 @@
 import type { Level } from '../grid/level.js';
 import { baseOf, levelsOf, type PlainDomain, plainDomain, splitsOf } from '../grid/plain.js';
 import type { Model } from '../model/model.js';
-import type { VectorValue } from '../model/read-output.js';
-import { errorColumn } from '../model/read-output.js';
+import type { VectorValue } from '../model/read/output.js';
+import { errorColumn } from '../model/read/output.js';
 
 export interface Snapshot {
   readonly t: number;

@@ -1,8 +1,8 @@
 /** The charts over time that the records of a run make. */
 
-import type { StepRecord } from '../output/recorder.js';
 import type { Front, Output } from '../output/report.js';
 import type { Chart } from '../picture/chart.js';
+import type { StepRecord } from '../run/recorder.js';
 import { Trace } from './trace.js';
 
 /** In the order in which they are shown. */

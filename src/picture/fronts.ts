@@ -1,8 +1,8 @@
 /** The fronts of a snapshot over its figure: marks in one dimension, lines in two, and their cut by a slice in three. */
 import type { Lattice } from '../grid/lattice.js';
 import type { Triple } from '../grid/run-set.js';
-import { frontIn } from '../output/fronts/level-set.js';
-import { piecesOf } from '../output/fronts/pieces.js';
+import { frontIn } from '../output/quantities/fronts/level-set.js';
+import { piecesOf } from '../output/quantities/fronts/pieces.js';
 import type { Snapshot } from '../output/snapshot.js';
 import { fitted, type Plot, TICK_TEXT, toX, toY } from './axes.js';
 import { INK, PAPER } from './colors.js';

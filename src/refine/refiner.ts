@@ -1,17 +1,18 @@
 /** Decides where a level is refined: by the curvature monitor or a user's own, and by the model's `refine` rules. */
 
-import type { Clock, Sampler, Scheme } from '../discretize/scheme.js';
-import type { Truncation } from '../discretize/truncation.js';
+import type { Buffer } from '../backend/heap.js';
+import type { Truncation } from '../discretize/schemes/truncation.js';
+import type { Sampler, Semidiscretization } from '../discretize/semidiscretization.js';
 import { apply, type Expr, select, ZERO } from '../expr/graph.js';
 import { Lattice } from '../grid/lattice.js';
 import type { Level } from '../grid/level.js';
 import { RunSet } from '../grid/run-set.js';
 import { union } from '../grid/set-algebra.js';
 import type { Linearization } from '../integrate/system.js';
-import type { Buffer } from '../wasm/heap.js';
-import { CurvatureMonitor } from './curvature.js';
-import { ErrorMonitor } from './error.js';
+import type { Clock } from '../integrate/time.js';
 import { flagNodes } from './flags.js';
+import { CurvatureMonitor } from './monitors/curvature.js';
+import { ErrorMonitor } from './monitors/error.js';
 
 /** A node, as a user's monitor sees it. */
 export interface MonitorNode<Field extends string = string> {
@@ -30,7 +31,7 @@ export interface MonitorNode<Field extends string = string> {
 export type Monitor<Field extends string = string> = (node: MonitorNode<Field>) => number;
 
 /** What a solution on a level asks of the grid. */
-export interface Demand {
+export interface Tags {
   /** Nodes that the next finer level must cover. */
   readonly flags: RunSet;
   /** Those of them that are too coarse already, under conservative coupling. */
@@ -42,7 +43,7 @@ export interface Demand {
   readonly peakNode: number;
 }
 
-export const NO_DEMAND: Demand = {
+export const NO_TAGS: Tags = {
   flags: RunSet.EMPTY,
   urgent: RunSet.EMPTY,
   needs: RunSet.EMPTY,
@@ -59,23 +60,25 @@ export class Refiner {
   private readonly forcedLevel: Sampler | undefined;
 
   constructor(
-    private readonly scheme: Scheme,
+    private readonly discrete: Semidiscretization,
     truncation: () => Truncation,
     private readonly monitor?: Monitor,
   ) {
-    this.curvature = new CurvatureMonitor(scheme);
-    this.error = scheme.model.settings.monitor === 'error' ? new ErrorMonitor(scheme, truncation) : undefined;
-    this.interfaces = scheme.materials.mixed.map((cells, depth) =>
-      scheme.model.settings.refineInterfaces ? new Lattice(scheme.model.domain, depth).cornersOf(cells) : RunSet.EMPTY,
+    this.curvature = new CurvatureMonitor(discrete);
+    this.error = discrete.model.settings.monitor === 'error' ? new ErrorMonitor(discrete, truncation) : undefined;
+    this.interfaces = discrete.materials.mixed.map((cells, depth) =>
+      discrete.model.settings.refineInterfaces
+        ? new Lattice(discrete.model.domain, depth).cornersOf(cells)
+        : RunSet.EMPTY,
     );
-    const { settings, points } = scheme.model;
+    const { settings, points } = discrete.model;
     // A well lies inside the finest level, so that no two levels share it.
     const wells = points.map((point) => ({ where: point, level: settings.levels }));
     const deepest = [...settings.refine, ...wells].reduce<Expr>(
       (most, { where, level }) => apply('max', most, select(where, level, 0)),
       ZERO,
     );
-    this.forcedLevel = deepest === ZERO ? undefined : scheme.sampler([deepest]);
+    this.forcedLevel = deepest === ZERO ? undefined : discrete.sampler([deepest]);
   }
 
   demand(
@@ -85,8 +88,8 @@ export class Refiner {
     scales: readonly number[],
     hasFiner: boolean,
     jacobian?: Linearization,
-  ): Demand {
-    const { machine, vectors, model } = this.scheme;
+  ): Tags {
+    const { machine, vectors, model } = this.discrete;
     const number = level.lattice.depth + 1;
     const isLast = number === model.settings.levels;
     return machine.heap.scoped(() => {
@@ -117,7 +120,7 @@ export class Refiner {
     values: Float64Array,
     result: Float64Array,
   ): void {
-    const { fields } = this.scheme.model;
+    const { fields } = this.discrete.model;
     const spacing = lattice.spacing.slice(0, lattice.dimension);
     nodes.eachPoint((i, j, k, node) => {
       const value = monitor({

@@ -1,8 +1,8 @@
 /** How the run is going, or how it ended, with its warnings. */
 import { formatPath } from '../model/errors.js';
-import type { StepRecord } from '../output/recorder.js';
 import type { Outcome } from '../page/contents.js';
 import { shortNumber } from '../picture/ticks.js';
+import type { StepRecord } from '../run/recorder.js';
 import { box, element } from './dom.js';
 
 function counted(count: number, noun: string): string {

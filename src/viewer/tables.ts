@@ -1,5 +1,5 @@
 /** The measures of one frame, as tables of text. */
-import { frontQuantities } from '../output/fronts/quantities.js';
+import { frontQuantities } from '../output/quantities/fronts/quantities.js';
 import type { Budget, Flows, Output } from '../output/report.js';
 import { shortNumber } from '../picture/ticks.js';
 

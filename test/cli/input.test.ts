@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { start } from '../../src/index.js';
-import { checkShape } from '../../src/model/schema.js';
+import { checkShape } from '../../src/model/schema/schema.js';
 import { ModelFile } from '../../src/node/model-file.js';
-import { decodeCheckpoint } from '../../src/output/store/checkpoint.js';
+import { decodeCheckpoint } from '../../src/run/checkpoints/checkpoint.js';
 import { folderWith, lugr, ROD, sets } from './command.js';
 
 describe('lugr check', () => {

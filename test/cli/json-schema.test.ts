@@ -4,7 +4,7 @@ import { parse } from 'yaml';
 import { JSON_SCHEMA } from '../../src/cli/json-schema.js';
 import type { Schema } from '../../src/cli/json-schema-parts.js';
 import { ModelError } from '../../src/model/errors.js';
-import { checkShape } from '../../src/model/schema.js';
+import { checkShape } from '../../src/model/schema/schema.js';
 import { faultsOfModel } from '../support/validator.js';
 
 /** The models of the specification lie beside a clone, where there are any. */

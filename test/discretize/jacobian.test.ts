@@ -1,11 +1,12 @@
 /** The assembled Jacobian against differences of the residual, entry by entry. */
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { Machine } from '../../src/backend/machine.js';
 import { ImplicitForm } from '../../src/discretize/implicit.js';
-import { instant, Scheme } from '../../src/discretize/scheme.js';
+import { Semidiscretization } from '../../src/discretize/semidiscretization.js';
 import { compositeOf, meshOf } from '../../src/grid/mesh.js';
+import { instant } from '../../src/integrate/time.js';
 import { checkModel } from '../../src/model/model.js';
-import { Machine } from '../../src/wasm/machine.js';
 import { domainDefinition, randomNumbers, scatteredCells, seeds, shapes } from '../support/arbitraries.js';
 import { bufferOf, denseOf } from '../support/matrices.js';
 import { PlainLattice, range, shifted } from '../support/points.js';
@@ -19,8 +20,8 @@ function discretized({ equations, functions, ...rest }, coupling = 'injection') 
     Object.entries(equations).map(([name, equation]) => [name, { equation, initial: 1 }]),
   );
   const model = checkModel({ ...rest, fields, solve: { until: 1, levels: 3, coupling } }, functions);
-  const scheme = new Scheme(model, new Machine());
-  return { model, heap: scheme.machine.heap, form: new ImplicitForm(scheme) };
+  const discrete = new Semidiscretization(model, new Machine());
+  return { model, heap: discrete.machine.heap, form: new ImplicitForm(discrete) };
 }
 
 /** At random values between 0.5 and 1.5. Released buffers are left full of NaN, to show entries that are never set. */

@@ -1,10 +1,15 @@
 /** Every node that is solved for has its whole stencil, in the level and in the tables that kernels walk. */
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { columnCounts, FIRST_NEIGHBOUR_COLUMN, Layout, neighbourOffsets } from '../../src/discretize/layout.js';
-import { Walls } from '../../src/discretize/walls.js';
+import { RECORD_HEAD } from '../../src/backend/sweep-plan.js';
+import { Walls } from '../../src/discretize/boundary/walls.js';
+import {
+  columnCounts,
+  FIRST_NEIGHBOUR_COLUMN,
+  LevelTables,
+  neighbourOffsets,
+} from '../../src/discretize/tables/layout.js';
 import { checkModel } from '../../src/model/model.js';
-import { RECORD_HEAD } from '../../src/wasm/sweep-plan.js';
 
 import { domainDefinition, hierarchies, levelsOf } from '../support/arbitraries.js';
 import { distinct, PlainLattice, plus, pointsOf, range, shifted, without } from '../support/points.js';
@@ -30,7 +35,7 @@ describe.each([1, 2, 3])('in %i dimensions', (dimension) => {
           solve: { until: 1 },
         });
         const plain = new PlainLattice(hierarchy.shape, hierarchy.splits.length);
-        check(new Layout(level, new Walls(model)), plain, pointsOf(level.nodes));
+        check(new LevelTables(level, new Walls(model)), plain, pointsOf(level.nodes));
       }),
       { numRuns: 40 },
     );

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { Machine } from '../../src/backend/machine.js';
+import { Vectors } from '../../src/backend/vectors.js';
 import { MULTISTEP, multistep } from '../../src/integrate/multistep.js';
 import { RUNGE_KUTTA, rungeKutta } from '../../src/integrate/runge-kutta.js';
-import { Machine } from '../../src/wasm/machine.js';
-import { Vectors } from '../../src/wasm/vectors.js';
 import { fittedOrder } from '../support/models.js';
 
 const vectors = new Vectors(new Machine());

@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
+import { Machine } from '../../src/backend/machine.js';
+import { Vectors } from '../../src/backend/vectors.js';
 import { solve } from '../../src/index.js';
 import { Bdf } from '../../src/integrate/bdf.js';
 import { solveStage } from '../../src/integrate/newton.js';
 import { rkcError, rkcStep, stagesFor } from '../../src/integrate/rkc.js';
 import { spectralRadius } from '../../src/integrate/spectral-radius.js';
-import { METHODS, orderOf } from '../../src/model/definition.js';
-import { Machine } from '../../src/wasm/machine.js';
-import { Vectors } from '../../src/wasm/vectors.js';
+import { METHODS, orderOf } from '../../src/model/schema/definition.js';
 import { fittedOrder, maxError } from '../support/models.js';
 
 const vectors = new Vectors(new Machine());

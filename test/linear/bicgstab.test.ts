@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { Matrix, solve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { bicgstab } from '../../src/linear/bicgstab.js';
-import { factorIlu } from '../../src/linear/ilu.js';
+import { Machine } from '../../src/backend/machine.js';
+import { Vectors } from '../../src/backend/vectors.js';
+import { doubles, singles } from '../../src/backend/wasm/code.js';
+import { bicgstab } from '../../src/linear/krylov/bicgstab.js';
+import { factorIlu } from '../../src/linear/precondition/ilu.js';
 import { multiplication } from '../../src/linear/product.js';
-import { doubles, singles } from '../../src/wasm/code.js';
-import { Machine } from '../../src/wasm/machine.js';
-import { Vectors } from '../../src/wasm/vectors.js';
 import { randomNumbers, seeds } from '../support/arbitraries.js';
 import {
   blockMatrixOf,

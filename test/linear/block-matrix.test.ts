@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { Matrix } from 'ml-matrix';
 import { expect, it } from 'vitest';
+import { Machine } from '../../src/backend/machine.js';
 import { multiplication } from '../../src/linear/product.js';
-import { Machine } from '../../src/wasm/machine.js';
 import { randomNumbers, seeds } from '../support/arbitraries.js';
 import { blockMatrixOf, bufferOf, randomSystem, relativeGap, scattered } from '../support/matrices.js';
 import { range } from '../support/points.js';

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { inverse, Matrix, solve } from 'ml-matrix';
 import { expect, it } from 'vitest';
-import { factorDiagonalIlu } from '../../src/linear/diagonal-ilu.js';
-import { gmresr } from '../../src/linear/gmresr.js';
+import { Machine } from '../../src/backend/machine.js';
+import { Vectors } from '../../src/backend/vectors.js';
+import { gmresr } from '../../src/linear/krylov/gmresr.js';
+import { factorDiagonalIlu } from '../../src/linear/precondition/diagonal-ilu.js';
 import { multiplication } from '../../src/linear/product.js';
-import { Machine } from '../../src/wasm/machine.js';
-import { Vectors } from '../../src/wasm/vectors.js';
 import { randomNumbers, seeds } from '../support/arbitraries.js';
 import { blockMatrixOf, bufferOf, randomSystem, relativeGap, scattered, shapesOf } from '../support/matrices.js';
 import { range } from '../support/points.js';

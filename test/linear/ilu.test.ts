@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { inverse, Matrix, solve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { factorIlu } from '../../src/linear/ilu.js';
-import { doubles, singles } from '../../src/wasm/code.js';
-import { Machine } from '../../src/wasm/machine.js';
+import { Machine } from '../../src/backend/machine.js';
+import { doubles, singles } from '../../src/backend/wasm/code.js';
+import { factorIlu } from '../../src/linear/precondition/ilu.js';
 import { randomNumbers, seeds } from '../support/arbitraries.js';
 import {
   blockMatrixOf,

@@ -1,12 +1,12 @@
 import { Matrix, solve } from 'ml-matrix';
 import { expect, it } from 'vitest';
-import { bicgstab } from '../../src/linear/bicgstab.js';
-import { factorIlu } from '../../src/linear/ilu.js';
-import { withMultigrid } from '../../src/linear/multilevel.js';
+import { Machine } from '../../src/backend/machine.js';
+import { Vectors } from '../../src/backend/vectors.js';
+import { doubles } from '../../src/backend/wasm/code.js';
+import { bicgstab } from '../../src/linear/krylov/bicgstab.js';
+import { factorIlu } from '../../src/linear/precondition/ilu.js';
+import { withMultigrid } from '../../src/linear/precondition/multilevel.js';
 import { multiplication } from '../../src/linear/product.js';
-import { doubles } from '../../src/wasm/code.js';
-import { Machine } from '../../src/wasm/machine.js';
-import { Vectors } from '../../src/wasm/vectors.js';
 import { blockMatrixOf, bufferOf, relativeGap } from '../support/matrices.js';
 import { range } from '../support/points.js';
 
@@ -58,9 +58,7 @@ it.each([1, 1e-4])(
       return { ...outcome, solution: [...solution.values] };
     };
     const multilevel = solvedWith({
-      apply: withMultigrid(vectors, matrix, factorIlu(machine, matrix, doubles).apply, [
-        { field: 0, recollection: {} },
-      ]),
+      apply: withMultigrid(vectors, matrix, factorIlu(machine, matrix, doubles).apply, [{ field: 0, cache: {} }]),
     });
     expect(multilevel.converged).toBe(true);
     expect(relativeGap(multilevel.solution, solve(dense, Matrix.columnVector(source)).to1DArray())).toBeLessThan(1e-7);

@@ -3,16 +3,16 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { start } from '../../src/index.js';
+import { readRaster } from '../../src/model/data/raster.js';
+import { readSeries } from '../../src/model/data/series.js';
+import { DataError } from '../../src/model/data/table-text.js';
+import { decodeText } from '../../src/model/data/text.js';
 import { ModelError } from '../../src/model/errors.js';
 import { checkModel } from '../../src/model/model.js';
-import { readRaster } from '../../src/model/raster.js';
-import { readSeries } from '../../src/model/series.js';
-import { ModelSource } from '../../src/model/source.js';
-import { DataError } from '../../src/model/table-text.js';
-import { decodeText } from '../../src/model/text.js';
+import { ModelSource } from '../../src/model/schema/source.js';
 import { ModelFile } from '../../src/node/model-file.js';
-import { decodeCheckpoint } from '../../src/output/store/checkpoint.js';
-import { pack, StoreError, unpack } from '../../src/output/store/container.js';
+import { decodeCheckpoint } from '../../src/run/checkpoints/checkpoint.js';
+import { pack, StoreError, unpack } from '../../src/run/checkpoints/container.js';
 
 const runs = (count: number): { numRuns: number } => ({ numRuns: count * Number(process.env.FUZZ ?? 1) });
 

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { evaluate } from '../../src/expr/evaluate.js';
 import type { Expr } from '../../src/expr/graph.js';
-import { requireSameProblem } from '../../src/model/changes.js';
 import type { Model } from '../../src/model/model.js';
+import { requireSameProblem } from '../../src/model/schema/changes.js';
 import { plate, refusalOf } from './plate.js';
 
 const NAMES = ['parameters={ kappa: 0.5, D: 2, V: [1, 2], μ: 3 }', 'define={ q: kappa * grad(u) }'];

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { evaluate } from '../../src/expr/evaluate.js';
-import { isTime } from '../../src/model/symbols.js';
+import { isTime } from '../../src/model/language/symbols.js';
 import { plate } from './plate.js';
 
 const [x, y, t] = [0.3, 0.7, 2];

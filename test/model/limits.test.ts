@@ -4,10 +4,10 @@ import { evaluate } from '../../src/expr/evaluate.js';
 import { add, symbol } from '../../src/expr/graph.js';
 import { nodesUnder } from '../../src/expr/traverse.js';
 import { solve } from '../../src/index.js';
-import type { ModelDefinition } from '../../src/model/definition.js';
+import { readSeries } from '../../src/model/data/series.js';
 import { checkModel } from '../../src/model/model.js';
-import { readSeries } from '../../src/model/series.js';
-import { ModelSource } from '../../src/model/source.js';
+import type { ModelDefinition } from '../../src/model/schema/definition.js';
+import { ModelSource } from '../../src/model/schema/source.js';
 import { PLATE, refusalOf } from './plate.js';
 
 const rod = (initial: string, rest: object = {}): ModelDefinition => ({

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { type ModelDefinition, solve } from '../../src/index.js';
-import { ModelSource } from '../../src/model/source.js';
+import { ModelSource } from '../../src/model/schema/source.js';
 import { textCell } from '../../src/output/formats/csv.js';
 
 /** Roles that cannot share a name are in different groups. */

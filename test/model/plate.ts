@@ -1,7 +1,7 @@
 /** A small valid model, which the tests of the reader change one key at a time. */
 import { ModelError } from '../../src/model/errors.js';
 import { checkModel, type Model } from '../../src/model/model.js';
-import { ModelSource } from '../../src/model/source.js';
+import { ModelSource } from '../../src/model/schema/source.js';
 
 export const PLATE = `domain:
   x: [0, 1]

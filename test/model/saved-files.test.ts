@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
+import { readRaster } from '../../src/model/data/raster.js';
+import { readSeries } from '../../src/model/data/series.js';
+import { decodeText } from '../../src/model/data/text.js';
 import { checkModel } from '../../src/model/model.js';
-import { readRaster } from '../../src/model/raster.js';
-import { checkShape } from '../../src/model/schema.js';
-import { readSeries } from '../../src/model/series.js';
-import { ModelSource } from '../../src/model/source.js';
-import { decodeText } from '../../src/model/text.js';
+import { checkShape } from '../../src/model/schema/schema.js';
+import { ModelSource } from '../../src/model/schema/source.js';
 import { PLATE, refusalOf } from './plate.js';
 
 const modelIn = (text: string): unknown => checkShape(new ModelSource(text).value);

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { readSeries } from '../../src/model/series.js';
+import { readSeries } from '../../src/model/data/series.js';
 
 const valueAt = (text, time) => readSeries('f', text, undefined, false).external.call(time, time);
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { checkModel } from '../../src/model/model.js';
-import { ModelSource, SourceError } from '../../src/model/source.js';
+import { ModelSource, SourceError } from '../../src/model/schema/source.js';
 import { PLATE, refusalOf } from './plate.js';
 
 const EQUATION = 'dt(u) = kappa * laplace(u)';

@@ -4,7 +4,7 @@ import { csvParse } from 'd3-dsv';
 import { beforeAll, expect, it } from 'vitest';
 import { Exports, type Layout, removeExports } from '../../src/node/exports.js';
 import { headingLine } from '../../src/output/formats/csv.js';
-import type { Frame, Recording } from '../../src/output/recorder.js';
+import type { Frame, Recording } from '../../src/run/recorder.js';
 import { folderWith } from '../cli/command.js';
 import { drift } from '../support/exports.js';
 import { recordingOf } from '../support/models.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ModelError, solve, start } from '../../src/index.js';
-import { pack, unpack } from '../../src/output/store/container.js';
+import { pack, unpack } from '../../src/run/checkpoints/container.js';
 import { example } from '../support/models.js';
 
 const results = (run) => ({ ...run.report(), seconds: undefined });

@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { instant, Scheme } from '../../src/discretize/scheme.js';
-import { Truncation } from '../../src/discretize/truncation.js';
+import { Machine } from '../../src/backend/machine.js';
+import { Truncation } from '../../src/discretize/schemes/truncation.js';
+import { Semidiscretization } from '../../src/discretize/semidiscretization.js';
+import { instant } from '../../src/integrate/time.js';
 import { checkModel } from '../../src/model/model.js';
 import { Refiner } from '../../src/refine/refiner.js';
-import { Machine } from '../../src/wasm/machine.js';
 import { domainDefinition } from '../support/arbitraries.js';
 import { expectPoints, pointsOf, product, range } from '../support/points.js';
 
@@ -15,10 +16,10 @@ function demander({ shape, fields, solve = {}, monitor = undefined }) {
     fields: Object.fromEntries(entries),
     solve: { until: 1, spaceTolerance: 0.5, ...solve },
   });
-  const scheme = new Scheme(model, new Machine());
+  const discrete = new Semidiscretization(model, new Machine());
   const [refiner, initial] = [
-    new Refiner(scheme, () => new Truncation(scheme), monitor),
-    scheme.sampler(model.fields.map((field) => field.initial)),
+    new Refiner(discrete, () => new Truncation(discrete), monitor),
+    discrete.sampler(model.fields.map((field) => field.initial)),
   ];
   return ({ depth = 0, scales = [2], hasFiner = false } = {}) => {
     const level = range(0, depth).reduce((coarser) => coarser.refined(coarser.cells), model.base);

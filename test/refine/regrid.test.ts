@@ -107,32 +107,32 @@ describe.each([1, 2, 3])('over a sequence of regriddings in %i dimensions', (dim
 
 describe('a finer level', () => {
   const base = baseLevel(domainOf({ cells: [60] }));
-  const stretch = (low, high) => runSetOf(product([range(low, high)]));
-  const old = base.refined(stretch(17, 33));
+  const segment = (low, high) => runSetOf(product([range(low, high)]));
+  const old = base.refined(segment(17, 33));
 
   it('is built tight at first, and with a layer to spare once it has to move', () => {
-    expectPoints(finerLevel(base, stretch(40, 43), undefined).footprint, pointsOf(stretch(38, 44)));
-    expectPoints(finerLevel(base, stretch(40, 43), old).footprint, pointsOf(stretch(37, 45)));
+    expectPoints(finerLevel(base, segment(40, 43), undefined).footprint, pointsOf(segment(38, 44)));
+    expectPoints(finerLevel(base, segment(40, 43), old).footprint, pointsOf(segment(37, 45)));
   });
 
   it('stays for as long as it holds the flags with their buffer', () => {
-    const shifts = [-2, -1, 0, 1, 2].map((shift) => stretch(20 + shift, 31 + shift));
+    const shifts = [-2, -1, 0, 1, 2].map((shift) => segment(20 + shift, 31 + shift));
     expect(shifts.map((flags) => finerLevel(base, flags, old) === old)).toEqual([false, true, true, true, false]);
     expect(shifts.map((flags) => plainlyFits(base, flags, old))).toEqual([false, true, true, true, false]);
   });
 
   it('shrinks when it is much too large, and vanishes with its flags', () => {
-    expect(plainlyFits(base, stretch(25, 26), old)).toBe(false);
-    expectPoints(finerLevel(base, stretch(25, 26), old).footprint, pointsOf(stretch(22, 28)));
+    expect(plainlyFits(base, segment(25, 26), old)).toBe(false);
+    expectPoints(finerLevel(base, segment(25, 26), old).footprint, pointsOf(segment(22, 28)));
     expect(plainlyFits(base, RunSet.EMPTY, old)).toBe(false);
     expect(finerLevel(base, RunSet.EMPTY, old)).toBeUndefined();
   });
 
   it('cannot stay once the coarser one has moved from under it', () => {
-    const [before, after] = [base.refined(stretch(10, 30)), base.refined(stretch(11, 31))];
-    const [finest, flags] = [before.refined(stretch(20, 40)), stretch(23, 38)];
+    const [before, after] = [base.refined(segment(10, 30)), base.refined(segment(11, 31))];
+    const [finest, flags] = [before.refined(segment(20, 40)), segment(23, 38)];
     expect(plainlyFits(before, flags, finest)).toBe(true);
     expect(plainlyFits(after, flags, finest)).toBe(false);
-    expectPoints(finerLevel(after, flags, finest).footprint, pointsOf(stretch(22, 40)));
+    expectPoints(finerLevel(after, flags, finest).footprint, pointsOf(segment(22, 40)));
   });
 });

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { stringify } from 'yaml';
 import { solve, start } from '../../src/index.js';
 import { readModel } from '../../src/node/index.js';
-import { Recorder } from '../../src/output/recorder.js';
+import { Recorder } from '../../src/run/recorder.js';
 import references from './references.json';
 
 export { references };

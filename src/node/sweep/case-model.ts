@@ -1,8 +1,8 @@
 /** The model of one case, from what the folder of the sweep keeps. */
 import { readFileSync } from 'node:fs';
-import type { ModelDefinition } from '../../model/definition.js';
-import { checkShape } from '../../model/schema.js';
-import { ModelSource } from '../../model/source.js';
+import type { ModelDefinition } from '../../model/schema/definition.js';
+import { checkShape } from '../../model/schema/schema.js';
+import { ModelSource } from '../../model/schema/source.js';
 import { naming } from '../folder.js';
 import type { ModelFile } from '../model-file.js';
 import { overridesOf } from './case-list.js';

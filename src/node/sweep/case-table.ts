@@ -1,8 +1,8 @@
 /** A table of cases as a spreadsheet saves it: a heading for each key, and a row for each case. */
 import { dsvFormat } from 'd3-dsv';
-import { SourceError } from '../../model/source.js';
-import { countsRows } from '../../model/table-cells.js';
-import { DataError, parseNumber, type Row } from '../../model/table-text.js';
+import { countsRows } from '../../model/data/table-cells.js';
+import { DataError, parseNumber, type Row } from '../../model/data/table-text.js';
+import { SourceError } from '../../model/schema/source.js';
 import { readText } from '../files.js';
 import type { CaseColumn, CaseList } from './case-list.js';
 import type { Keys } from './keys.js';

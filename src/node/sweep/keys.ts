@@ -1,6 +1,6 @@
 /** The keys that a sweep varies: any path that `--set` takes, or the bare name of a parameter. */
 import { listOf, suggest } from '../../model/errors.js';
-import { NAMED_SECTIONS } from '../../model/overrides.js';
+import { NAMED_SECTIONS } from '../../model/schema/overrides.js';
 
 const SECTIONS = 'title description domain parameters data zones define fields boundary solve output'.split(' ');
 

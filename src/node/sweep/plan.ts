@@ -1,7 +1,8 @@
 /** All that settles the results of a sweep. Its folder keeps it, so a file that is edited meanwhile changes no case. */
-import { firstDifference } from '../../model/changes.js';
+
 import { formatPath } from '../../model/errors.js';
-import { ModelSource } from '../../model/source.js';
+import { firstDifference } from '../../model/schema/changes.js';
+import { ModelSource } from '../../model/schema/source.js';
 import { type CaseList, describeCase, numbersOf, overridesOf } from './case-list.js';
 
 /** The files that a case reads, each by the digest of its content. */

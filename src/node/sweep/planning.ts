@@ -1,11 +1,11 @@
 /** From the words of the command to a plan, with the cases checked. */
 import { createHash, randomBytes } from 'node:crypto';
 import { basename } from 'node:path';
-import type { DataDefinition, ModelDefinition } from '../../model/definition.js';
 import { ModelError } from '../../model/errors.js';
 import { checkModel } from '../../model/model.js';
-import { ModelSource } from '../../model/source.js';
-import { MOST_CHARACTERS } from '../../model/yaml-checks.js';
+import type { DataDefinition, ModelDefinition } from '../../model/schema/definition.js';
+import { ModelSource } from '../../model/schema/source.js';
+import { MOST_CHARACTERS } from '../../model/schema/yaml-checks.js';
 import { readText } from '../files.js';
 import { ModelFile } from '../model-file.js';
 import { type CaseList, describeCase, numbersOf, overridesOf, product, variedList } from './case-list.js';

@@ -1,6 +1,6 @@
 /** The numbers that a sweep gathers from its reports. */
 import { uniqueNames } from '../../output/formats/names.js';
-import { frontQuantities } from '../../output/fronts/quantities.js';
+import { frontQuantities } from '../../output/quantities/fronts/quantities.js';
 import type { Output, Report } from '../../output/report.js';
 
 /** In the order of the table. */

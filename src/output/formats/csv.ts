@@ -1,7 +1,7 @@
 /** The histories of a run as tables of comma-separated values. */
 import { AXES } from '../../model/errors.js';
-import { frontQuantities } from '../fronts/quantities.js';
-import type { StepRecord } from '../recorder.js';
+import type { StepRecord } from '../../run/recorder.js';
+import { frontQuantities } from '../quantities/fronts/quantities.js';
 import type { Budget, Flows, Output } from '../report.js';
 import type { Layout } from './layout.js';
 import { uniqueNames } from './names.js';

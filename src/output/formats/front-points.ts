@@ -1,7 +1,7 @@
 /** The points of fronts as comma-separated values. */
 import { AXES } from '../../model/errors.js';
-import type { LevelSet } from '../fronts/level-set.js';
-import { piecesOf } from '../fronts/pieces.js';
+import type { LevelSet } from '../quantities/fronts/level-set.js';
+import { piecesOf } from '../quantities/fronts/pieces.js';
 import { textCell } from './csv.js';
 
 export function pointsHeading(dimension: number): string {

@@ -1,6 +1,6 @@
 /** What the files of a run hold. */
 import type { PlainDomain } from '../../grid/plain.js';
-import type { VectorValue } from '../../model/read-output.js';
+import type { VectorValue } from '../../model/read/output.js';
 import type { Snapshot } from '../snapshot.js';
 
 /** A record or a frame may lack some of these columns, probes, integrals and fronts. */

@@ -1,8 +1,8 @@
 /** VTK's XML formats: a grid (.vtu) and fronts (.vtp) for each time, and the series (.pvd) that lists them. */
 
 import { zlibSync } from 'fflate';
-import type { LevelSet } from '../fronts/level-set.js';
-import { piecesOf } from '../fronts/pieces.js';
+import type { LevelSet } from '../quantities/fronts/level-set.js';
+import { piecesOf } from '../quantities/fronts/pieces.js';
 import type { Snapshot } from '../snapshot.js';
 import { bytesOf, joined, utf8 } from './bytes.js';
 import { columnOf, type Layout } from './layout.js';

@@ -4,7 +4,7 @@ import { type Diagnostic, lintGutter, setDiagnostics } from '@codemirror/lint';
 import { EditorState } from '@codemirror/state';
 import { EditorView } from '@codemirror/view';
 import { basicSetup } from 'codemirror';
-import type { Position } from '../../model/source.js';
+import type { Position } from '../../model/schema/source.js';
 import type { Fault } from './messages.js';
 
 const THEME = EditorView.theme({

@@ -1,11 +1,12 @@
 /** The model of a job: starting it, and pointing from its faults into its text. */
-import type { DataDefinition, ModelDefinition } from '../../model/definition.js';
+
+import { OutOfMemory } from '../../backend/heap.js';
 import { ModelError } from '../../model/errors.js';
 import { checkModel } from '../../model/model.js';
-import { checkShape } from '../../model/schema.js';
-import { ModelSource, SourceError } from '../../model/source.js';
-import { Run, SolveError } from '../../output/run.js';
-import { OutOfMemory } from '../../wasm/heap.js';
+import type { DataDefinition, ModelDefinition } from '../../model/schema/definition.js';
+import { checkShape } from '../../model/schema/schema.js';
+import { ModelSource, SourceError } from '../../model/schema/source.js';
+import { Run, SolveError } from '../../run/run.js';
 import type { Fault, Heading, Job, Verdict } from './messages.js';
 
 export class JobModel {

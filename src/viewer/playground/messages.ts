@@ -1,7 +1,7 @@
 /** What the page and its workers say to each other. */
-import type { Position } from '../../model/source.js';
-import type { Frame, StepRecord } from '../../output/recorder.js';
+import type { Position } from '../../model/schema/source.js';
 import type { Report } from '../../output/report.js';
+import type { Frame, StepRecord } from '../../run/recorder.js';
 
 /** A model as text, and the texts of the data files that it may name. */
 export interface Job {

@@ -1,7 +1,8 @@
 /** A run in the worker, which sends what it records in batches. */
-import { Recorder } from '../../output/recorder.js';
+
 import type { Report } from '../../output/report.js';
-import { type Run, SolveError } from '../../output/run.js';
+import { Recorder } from '../../run/recorder.js';
+import { type Run, SolveError } from '../../run/run.js';
 import type { JobModel } from './job-model.js';
 import type { Batch, Ending, Fault } from './messages.js';
 

@@ -1,5 +1,5 @@
 /** Files on their way into the page, and out of it. */
-import { decodeText } from '../../model/text.js';
+import { decodeText } from '../../model/data/text.js';
 import { element } from '../dom.js';
 import { notify } from './parts.js';
 

@@ -1,0 +1,65 @@
+/** The sizes that tolerances refer to. */
+
+import type { Buffer } from '../backend/heap.js';
+import type { Vectors } from '../backend/vectors.js';
+import type { Model } from '../model/model.js';
+import type { Extent } from './state.js';
+
+/** A field that is uniform has no range yet. Its scale is then this fraction of its value, or, at zero, this number. */
+const RELATIVE_FLOOR = 1e-3;
+export const ABSOLUTE_FLOOR = 1e-6;
+/** No field is solved for more closely than this fraction of its magnitude. */
+export const ROUNDING = 1e-12;
+
+export function rangeOf(values: Float64Array, width: number, component: number): [low: number, high: number] {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let entry = component; entry < values.length; entry += width) {
+    if (values[entry] < low) low = values[entry];
+    if (values[entry] > high) high = values[entry];
+  }
+  return [low, high];
+}
+
+/** The extents, widened to hold these solutions. */
+export function widened(vectors: Vectors, extents: readonly Extent[], solutions: readonly Buffer[]): Extent[] {
+  const ranges = solutions.map((solution) => vectors.ranges(solution, extents.length));
+  return extents.map(({ low, high, startMagnitude }, field) => {
+    const ends = ranges.flatMap((byField) => byField[field]);
+    return { low: Math.min(low, ...ends), high: Math.max(high, ...ends), startMagnitude };
+  });
+}
+
+export function magnitudeOf({ low, high }: Extent): number {
+  return Math.max(high, -low);
+}
+
+export function startingExtents(vectors: Vectors, fieldCount: number, solutions: readonly Buffer[]): Extent[] {
+  const nothing = Array.from({ length: fieldCount }, () => ({ low: Infinity, high: -Infinity, startMagnitude: 0 }));
+  return widened(vectors, nothing, solutions).map((extent) => ({ ...extent, startMagnitude: magnitudeOf(extent) }));
+}
+
+export function scalesOf({ fields }: Model, extents: readonly Extent[]): number[] {
+  return extents.map(
+    (extent, field) =>
+      fields[field].scale ??
+      Math.max(
+        extent.high - extent.low,
+        RELATIVE_FLOOR * magnitudeOf(extent),
+        extent.startMagnitude ? 0 : ABSOLUTE_FLOOR,
+      ),
+  );
+}
+
+/**
+ * How closely Newton's method solves for each field: well below what the other tolerances let pass. A `scale` far
+ * above the field's range, like 292 for a temperature from 290 to 292, does not loosen it.
+ */
+export function newtonTolerances(model: Model, extents: readonly Extent[]): number[] {
+  const { step, timeTolerance, maxChange, spaceTolerance } = model.settings;
+  const fraction = step ? 1e-8 : Math.min(0.1 * timeTolerance, 0.01 * maxChange ** 2, 0.01 * spaceTolerance, 1e-4);
+  return scalesOf(model, extents).map((scale, field) => {
+    const [range, magnitude] = [extents[field].high - extents[field].low, magnitudeOf(extents[field])];
+    return Math.max(fraction * Math.min(scale, Math.max(range, 1e-3 * scale)), ROUNDING * magnitude);
+  });
+}

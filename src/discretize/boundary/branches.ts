@@ -1,0 +1,84 @@
+/**
+ * Which branch a condition like if(normal(q) < 0, c = 1, dn(c) = 0) takes at each node.
+ *
+ * Where the flow turns, each branch can bring about the test of the other, and the node would flip without end. So a
+ * node that has taken the first branch keeps it for as long as the test holds nearby.
+ */
+
+import type { Buffer } from '../../backend/heap.js';
+import { RECORD_HEAD } from '../../backend/sweep-plan.js';
+import { apply, divide, type Expr, select, sum, ZERO } from '../../expr/graph.js';
+import type { Mesh } from '../../grid/mesh.js';
+import type { Clock } from '../../integrate/time.js';
+import { NodeEquations, weightOf } from '../schemes/node-equations.js';
+import { unknown } from '../schemes/stencil.js';
+import { type Program, partOf, type Semidiscretization } from '../semidiscretization.js';
+import { columnCounts, FIRST_NEIGHBOUR_COLUMN } from '../tables/layout.js';
+import { own } from '../tables/routes.js';
+import { branchTest, type Replacement } from './walls.js';
+
+/** The test holds; or it does not, but the values still meet the first branch better than the second. */
+const [HOLDS, LINGERS] = [2, 1];
+/** In nodes. A flip moves the test at the next node too, so one would not do. */
+const REACH = 2;
+
+function standing(equations: NodeEquations, replacement: Replacement, test: Expr): Expr {
+  const { residual, segment, field } = replacement;
+  // How far the node's value is from what each branch would make it.
+  const [first, second] = residual.operands.slice(1).map((branch) => {
+    const { value, slopes } = equations.at(branch, segment);
+    return apply('abs', divide(value, slopes.get(unknown(field)) ?? 1));
+  });
+  const here = select(equations.at(test, segment).value, HOLDS, select(apply('less', first, second), LINGERS, 0));
+  return select(weightOf([replacement]), here, 0);
+}
+
+export class Branches {
+  readonly exist: boolean;
+  private readonly program: () => Program;
+
+  constructor(private readonly discrete: Semidiscretization) {
+    const { model, walls } = discrete;
+    this.exist = walls.replacements.some(branchTest);
+    this.program = discrete.machine.lazy(() => {
+      const equations = new NodeEquations(discrete, discrete.edge, () => ZERO);
+      const stores = model.fields.map((_, field) => {
+        const standings = walls.replacements.flatMap((replacement) => {
+          const test = branchTest(replacement);
+          return test && replacement.field === field ? [standing(equations, replacement, test)] : [];
+        });
+        return [own('result', field), sum(standings)] as const;
+      });
+      return discrete.program({ stores });
+    });
+  }
+
+  /** For each entry, 1 if these values choose the first branch; undefined if the model has no branches. */
+  chosenBy(mesh: Mesh, clock: Clock, values: Buffer): Buffer | undefined {
+    if (!this.exist) return undefined;
+    const { machine, fieldCount, model } = this.discrete;
+    const [standings, result] = [0, 1].map(() => machine.heap.zeros(values.length));
+    const width = RECORD_HEAD + columnCounts(model.domain.dimension).edge;
+    for (const part of mesh.parts) {
+      const [found, chosen] = [standings, result].map((vector) => partOf(vector, mesh, part));
+      this.program()({ level: part.level, clock, arrays: { values: partOf(values, mesh, part), result: found } });
+      const { nodes, records } = this.discrete.layout(part.level).wall;
+      for (let entry = 0; entry < chosen.length; entry++) chosen.values[entry] = Number(found.values[entry] >= HOLDS);
+      for (let pass = 0; pass < REACH; pass++) {
+        const before = chosen.values.slice();
+        nodes.forEach((node, row) => {
+          const around = records
+            .subarray(row * width + RECORD_HEAD + FIRST_NEIGHBOUR_COLUMN)
+            .subarray(0, 3 ** model.domain.dimension);
+          for (let field = 0; field < fieldCount; field++) {
+            const isKept =
+              found.values[node * fieldCount + field] >= LINGERS &&
+              around.some((other) => before[other * fieldCount + field]);
+            if (isKept) chosen.values[node * fieldCount + field] = 1;
+          }
+        });
+      }
+    }
+    return result;
+  }
+}

@@ -1,0 +1,83 @@
+/** Setting the values that boundary conditions fix, outside an implicit solve: at a start, and in explicit stages. */
+
+import type { Buffer } from '../../backend/heap.js';
+import { divide, select, subtract, ZERO } from '../../expr/graph.js';
+import type { Level } from '../../grid/level.js';
+import type { Clock } from '../../integrate/time.js';
+import { fieldOf, isDerivativeJet, jet, jetsIn } from '../../model/language/symbols.js';
+import { NodeEquations, weightOf } from '../schemes/node-equations.js';
+import { unknown } from '../schemes/stencil.js';
+import type { Program, Semidiscretization } from '../semidiscretization.js';
+import { own } from '../tables/routes.js';
+import { degreeIn } from './closure.js';
+import type { Replacement } from './walls.js';
+
+const MOST_SWEEPS = 100;
+
+/** A condition on the values of the fields, its own among them. */
+export function isValueCondition({ residual, field }: Replacement): boolean {
+  const jets = jetsIn(residual);
+  return !jets.some(isDerivativeJet) && jets.some((node) => fieldOf(node) === field);
+}
+
+export class Constraints {
+  private readonly replacements: readonly Replacement[];
+  private readonly program: () => Program;
+  /** Whether one sweep is exact, as for u = g(x, t). */
+  readonly isDirect: boolean;
+  private readonly entries = new WeakMap<Level, Int32Array>();
+
+  constructor(
+    private readonly discrete: Semidiscretization,
+    includes: (replacement: Replacement) => boolean = () => true,
+  ) {
+    const { model, walls } = discrete;
+    this.replacements = walls.replacements.filter((replacement) => replacement.isConstraint && includes(replacement));
+    this.isDirect = this.replacements.every(
+      ({ residual, field }) => jetsIn(residual).length === 1 && degreeIn(residual, (node) => node === jet(field)) === 1,
+    );
+    // A sweep is one Newton step for each value by itself: u ← u - B / (∂B/∂u).
+    this.program = discrete.machine.lazy(() => {
+      const equations = new NodeEquations(discrete, discrete.edge, () => ZERO);
+      const stores = model.fields.map((_, field) => {
+        const constraints = this.replacements.filter((replacement) => replacement.field === field);
+        const { value, slopes } = equations.conditions(constraints);
+        const change = select(value, divide(value, slopes.get(unknown(field)) ?? ZERO), 0);
+        return [own('result', field), subtract(unknown(field), select(weightOf(constraints), change, 0))] as const;
+      });
+      return discrete.program({ stores });
+    });
+  }
+
+  /** The entries of a level's vector that these conditions set. */
+  entriesOn(level: Level): Int32Array {
+    const known = this.entries.get(level);
+    if (known) return known;
+    const { fieldCount, walls } = this.discrete;
+    const { onBoundary, nodes, data } = this.discrete.layout(level).wall;
+    const entries: number[] = [];
+    for (const row of onBoundary) {
+      const node = nodes[row];
+      for (const { field, datum } of this.replacements)
+        if (data[row * walls.dataCount + datum] > 0) entries.push(node * fieldCount + field);
+    }
+    this.entries.set(level, new Int32Array(entries));
+    return this.entriesOn(level);
+  }
+
+  /** Sets the values in place. It gives an entry that would not settle, or -1. */
+  impose(level: Level, clock: Clock, values: Buffer): number {
+    const entries = this.entriesOn(level);
+    let unsettled = -1;
+    for (let sweep = 0; sweep < MOST_SWEEPS && entries.length > 0; sweep++) {
+      const before = this.isDirect ? [] : Array.from(entries, (entry) => values.values[entry]);
+      this.program()({ level, clock, arrays: { values, result: values } });
+      const largest = before.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+      unsettled = before.findIndex(
+        (value, index) => !(Math.abs(values.values[entries[index]] - value) <= 1e-13 * largest),
+      );
+      if (unsettled < 0) break;
+    }
+    return unsettled < 0 ? -1 : entries[unsettled];
+  }
+}

@@ -1,0 +1,120 @@
+/** Chooses how the linear systems of a Jacobian are solved, and what is tried if that fails. */
+
+import { doubles, singles } from '../../backend/wasm/code.js';
+import { upTo } from '../../expr/counting.js';
+import type { Mesh } from '../../grid/mesh.js';
+import type { Linearization } from '../../integrate/system.js';
+import type { BlockMatrix, Operator } from '../../linear/block-matrix.js';
+import { SMALL } from '../../linear/dense-blocks.js';
+import { bicgstab } from '../../linear/krylov/bicgstab.js';
+import { gmresr } from '../../linear/krylov/gmresr.js';
+import type { KrylovSolver } from '../../linear/krylov/krylov.js';
+import { factorDiagonalIlu } from '../../linear/precondition/diagonal-ilu.js';
+import { characterOf, leadingFields } from '../../linear/precondition/ellipticity.js';
+import type { Preconditioner } from '../../linear/precondition/ilu.js';
+import { factorIlu } from '../../linear/precondition/ilu.js';
+import type { CoarsenedField } from '../../linear/precondition/multilevel.js';
+import { withMultigrid } from '../../linear/precondition/multilevel.js';
+import { multiplication } from '../../linear/product.js';
+import type { Semidiscretization } from '../semidiscretization.js';
+import type { NullSpace } from './null-space.js';
+import { removeMean } from './null-space.js';
+
+/** A smoother alone serves a matrix with fewer rows. */
+const LEAST_ROWS_FOR_MULTIGRID = 150;
+
+/** With corner neighbours the full ILU saves up to a third of the iterations; but it has one thread, and factors to store. */
+const MOST_ENTRIES_FOR_FULL_ILU = 150_000;
+
+const coarsened = new WeakMap<Mesh, CoarsenedField[]>();
+
+function coarsenedField(discrete: Semidiscretization, mesh: Mesh, field: number): CoarsenedField {
+  const known = coarsened.get(mesh) ?? [];
+  coarsened.set(mesh, known);
+  if (!known[field]) {
+    // A condition that replaces a balance has other units, and must count for nothing beside one.
+    const [volumes, replaced] = [mesh.volumes.slice(), discrete.replacedOn(mesh)];
+    for (let node = 0; node < volumes.length; node++) if ((replaced[node] >> field) & 1) volumes[node] *= 1e-40;
+    known[field] = { field, volumes, cache: {} };
+  }
+  return known[field];
+}
+
+export function linearSystem(
+  discrete: Semidiscretization,
+  mesh: Mesh,
+  matrix: BlockMatrix,
+  nullSpaces: readonly NullSpace[],
+): Linearization {
+  const { machine, vectors, fieldCount, model } = discrete;
+  const { linearSolver, preconditioner } = model.settings;
+  const projected =
+    (operator: Operator, nodes: 'rows' | 'nodes'): Operator =>
+    (vector, result) => {
+      operator(vector, result);
+      for (const group of nullSpaces) removeMean(mesh, group, group[nodes], result.values, fieldCount);
+    };
+  /** The matrix of a floating field is singular. That of its preconditioner is made regular at one node. */
+  const pinned = <T>(make: () => T): T => {
+    const pins = nullSpaces.map(({ field, rows }) => (rows[rows.length - 1] * fieldCount + field) * fieldCount + field);
+    for (const pin of pins) matrix.diagonal.values[pin] *= 2;
+    const made = make();
+    for (const pin of pins) matrix.diagonal.values[pin] /= 2;
+    return made;
+  };
+
+  // In one dimension ILU is the exact factorization, and double precision keeps it so.
+  const isLine = model.domain.dimension === 1;
+  const fullIlu = (): Preconditioner => pinned(() => factorIlu(machine, matrix, isLine ? doubles : singles));
+  const hasCorners = (matrix.shape.usual?.[0] ?? 0) > model.domain.dimension;
+  const startsFull =
+    isLine ||
+    preconditioner === 'ilu' ||
+    fieldCount > SMALL ||
+    (hasCorners && matrix.rows * fieldCount <= MOST_ENTRIES_FOR_FULL_ILU);
+  let smoother = startsFull ? fullIlu() : pinned(() => factorDiagonalIlu(machine, matrix));
+  const characters = upTo(fieldCount).map((field) => characterOf(matrix, field));
+  const needsCoarseGrids = (field: number): boolean =>
+    preconditioner === 'multigrid'
+      ? characters[field] !== 'advective'
+      : preconditioner === 'auto' && characters[field] === 'elliptic';
+  const fields =
+    isLine || matrix.rows < LEAST_ROWS_FOR_MULTIGRID
+      ? []
+      : leadingFields(matrix, upTo(fieldCount).filter(needsCoarseGrids));
+  const chosen = pinned(() =>
+    withMultigrid(
+      vectors,
+      matrix,
+      smoother.apply,
+      fields.map((field) => coarsenedField(discrete, mesh, field)),
+    ),
+  );
+
+  // Coarse corrections can do harm, as where the matrix is indefinite, and the full ILU is the sturdier smoother.
+  const sturdy = (): Operator => {
+    if (!startsFull) smoother = fullIlu();
+    return smoother.apply;
+  };
+  const first = linearSolver === 'gmresr' ? gmresr : bicgstab;
+  const fallbacks: (() => [KrylovSolver, Operator])[] = [];
+  if (!startsFull || fields.length > 0) fallbacks.push(() => [first, sturdy()]);
+  if (first !== gmresr) fallbacks.push(() => [gmresr, fields.length > 0 ? chosen : smoother.apply]);
+
+  const multiply = projected(multiplication(machine, matrix), 'rows');
+  let [solver, invert] = [first, chosen];
+  const solve: Linearization['solve'] = (rightSide, correction, stopping) => {
+    const outcome = solver(vectors, multiply, projected(invert, 'nodes'), rightSide, correction, stopping);
+    const next = outcome.converged ? undefined : fallbacks.shift();
+    if (!next) return outcome;
+    [solver, invert] = next();
+    const again = solve(rightSide, correction, stopping);
+    return { ...again, iterations: outcome.iterations + again.iterations };
+  };
+  // What a conservative step leaves unsolved is carried to the next, where it would make a pressure spike.
+  const isEasy =
+    model.settings.coupling !== 'conservative' &&
+    model.fields.every(({ evolves }) => evolves) &&
+    characters.every((character) => character === 'dominant' || character === 'advective');
+  return { solve, isEasy, singularEntry: () => smoother.singularRow() };
+}

@@ -1,0 +1,197 @@
+/**
+ * Where the blocks of a mesh's Jacobian lie in compressed rows.
+ *
+ * The kernel for interior runs writes straight into the matrix. That for edge nodes writes records of its own, whose
+ * blocks are then added to their places. On a composite grid, a hanging node's row and column go to its parents'.
+ */
+
+import { RECORD_HEAD } from '../../backend/sweep-plan.js';
+import { grown, insertSorted } from '../../grid/lists.js';
+import { type Mesh, UncoveredPart } from '../../grid/mesh.js';
+
+import { columnCounts, FIRST_NEIGHBOUR_COLUMN, type LevelTables, ROW_COLUMN, SELF_COLUMN } from '../tables/layout.js';
+
+/** The neighbours, as places in `neighbourOffsets`, on which the equations of a node depend. */
+export interface Couplings {
+  readonly interior: readonly number[];
+  readonly edge: readonly number[];
+}
+
+/** The integers of an addition to the matrix. */
+export const ADDITION = {
+  length: 3,
+  /** A block of the edge records; or -1 - node, for the diagonal block of a hanging node. */
+  source: 0,
+  /** A block off the diagonal; or -1 - node, for a diagonal one. */
+  target: 1,
+  /** A bit for each field whose row takes no part, because a condition replaces it. */
+  skipped: 2,
+} as const;
+
+export interface Sparsity {
+  /** As in `BlockMatrix`. */
+  readonly starts: Int32Array;
+  readonly columns: Int32Array;
+  /** For each part, its table of interior runs with each run's first block, and the number of its first edge record. */
+  readonly interior: readonly Int32Array[];
+  readonly firstRecords: readonly number[];
+  readonly recordCount: number;
+  readonly additions: Int32Array;
+  readonly weights: Float64Array;
+}
+
+/** The edge nodes of all parts, as one list of records. */
+class EdgeRecords {
+  readonly firsts: number[] = [];
+  /** For each node of the mesh its record, or -1. */
+  readonly ofNode: Int32Array;
+  /** For each record and coupling, the neighbour's node in the mesh. */
+  readonly neighbours: Int32Array;
+
+  constructor(mesh: Mesh, layouts: readonly LevelTables[], slots: readonly number[]) {
+    this.ofNode = new Int32Array(mesh.size).fill(-1);
+    this.neighbours = new Int32Array(layouts.reduce((total, { wall }) => total + wall.count, 0) * slots.length);
+    let record = 0;
+    layouts.forEach(({ wall: { records }, level }, part) => {
+      const { first } = mesh.parts[part];
+      const width = RECORD_HEAD + columnCounts(level.lattice.dimension).edge;
+      this.firsts.push(record);
+      for (let at = RECORD_HEAD; at < records.length; at += width, record++) {
+        this.ofNode[first + records[at + SELF_COLUMN]] = record;
+        for (let n = 0; n < slots.length; n++)
+          this.neighbours[record * slots.length + n] = first + records[at + FIRST_NEIGHBOUR_COLUMN + slots[n]];
+      }
+    });
+    this.firsts.push(record);
+  }
+}
+
+/** `replaced` has, for each node, a bit for each field whose equation a condition replaces. */
+export function findSparsity(
+  mesh: Mesh,
+  layouts: readonly LevelTables[],
+  couplings: Couplings,
+  replaced: Int32Array,
+): Sparsity {
+  const { dimension } = mesh.parts[0].level.lattice;
+  const edge = new EdgeRecords(mesh, layouts, couplings.edge);
+  const slots = couplings.edge.length;
+  const { hanging } = mesh;
+  const hangingIndex = new Int32Array(mesh.size).fill(-1);
+  // The links from each parent to its hanging nodes, as chains.
+  const [firstLink, nextLink] = [new Int32Array(mesh.size).fill(-1), new Int32Array(hanging.parents.length)];
+  const childOf = new Int32Array(hanging.parents.length);
+  hanging.nodes.forEach((node, n) => {
+    if (mesh.parts[0].level instanceof UncoveredPart) hangingIndex[node] = n;
+    for (let link = hanging.starts[n]; link < hanging.starts[n + 1]; link++) {
+      [childOf[link], nextLink[link]] = [node, firstLink[hanging.parents[link]]];
+      firstLink[hanging.parents[link]] = link;
+    }
+  });
+
+  const starts = new Int32Array(2 * mesh.size + 1);
+  let additions = new Int32Array(ADDITION.length * (edge.neighbours.length + 16));
+  let weights = new Float64Array(edge.neighbours.length + 16);
+  let added = 0;
+  let columns = new Int32Array(mesh.size * couplings.interior.length + 1024);
+  let block = 0;
+  const reserve = (more: number): void => {
+    if (block + more > columns.length) columns = grown(columns, Math.ceil(1.2 * (block + more)));
+  };
+
+  /** Until the row is complete, an addition's target is its column. */
+  const addTo = (column: number, source: number, weight: number, skipped: number): void => {
+    const n = hangingIndex[column];
+    if (n < 0) {
+      if (added === weights.length)
+        [additions, weights] = [grown(additions, 2 * additions.length), grown(weights, 2 * added)];
+      additions[ADDITION.length * added + ADDITION.source] = source;
+      additions[ADDITION.length * added + ADDITION.target] = column;
+      additions[ADDITION.length * added + ADDITION.skipped] = skipped;
+      weights[added++] = weight;
+    } else
+      for (let link = hanging.starts[n]; link < hanging.starts[n + 1]; link++)
+        addTo(hanging.parents[link], source, weight * hanging.weights[link], skipped);
+  };
+  const addRecord = (node: number, weight: number, skipped: number): void => {
+    for (let source = edge.ofNode[node] * slots, end = source + slots; source < end; source++) {
+      // A neighbour that the node lacks has a block of zeros; across a short periodic axis it may be its own neighbour.
+      if (edge.neighbours[source] !== node || isPeriodic) addTo(edge.neighbours[source], source, weight, skipped);
+    }
+  };
+  const isPeriodic = mesh.parts[0].level.lattice.domain.periodic.includes(true);
+  const addEdgeRow = (node: number): void => {
+    const firstBlock = block;
+    const firstAddition = ADDITION.length * added;
+    addRecord(node, 1, 0);
+    for (let link = firstLink[node]; link >= 0; link = nextLink[link]) {
+      const weight = (hanging.weights[link] * mesh.volumes[childOf[link]]) / mesh.volumes[node];
+      addRecord(childOf[link], weight, replaced[node]);
+      addTo(childOf[link], -1 - childOf[link], weight, replaced[node]);
+    }
+    const end = ADDITION.length * added;
+    reserve(end - firstAddition);
+    for (let at = firstAddition + ADDITION.target; at < end; at += ADDITION.length) {
+      if (additions[at] !== node) block = insertSorted(columns, firstBlock, block, additions[at]);
+    }
+    for (let at = firstAddition + ADDITION.target; at < end; at += ADDITION.length) {
+      let target = firstBlock;
+      while (target < block && columns[target] !== additions[at]) target++;
+      additions[at] = target < block ? target : -1 - node;
+    }
+    for (let other = firstBlock; other < block && columns[other] < node; other++) starts[2 * node + 1]++;
+  };
+
+  const lowerCount = couplings.interior.filter((slot) => slot < (3 ** dimension) >> 1).length;
+  const distances = new Int32Array(couplings.interior.length);
+  const interior = mesh.parts.map(({ level, first }, part) => {
+    const table = layouts[part].interior.slice();
+    for (let node = first, run = 0; node < first + level.nodes.size; ) {
+      if (run < table.length && first + table[run + RECORD_HEAD + SELF_COLUMN] === node) {
+        table[run + RECORD_HEAD + ROW_COLUMN] = block;
+        couplings.interior.forEach((slot, n) => {
+          distances[n] =
+            first + table[run + RECORD_HEAD + FIRST_NEIGHBOUR_COLUMN + Math.floor(slot / 3)] + (slot % 3) - node;
+        });
+        reserve(table[run] * distances.length);
+        block = addInteriorRows(starts, columns, block, node, table[run], distances, lowerCount);
+        node += table[run];
+        run += RECORD_HEAD + columnCounts(dimension).interior;
+      } else {
+        starts[2 * node] = block;
+        starts[2 * node + 1] = block;
+        if (edge.ofNode[node] >= 0 && hangingIndex[node] < 0) addEdgeRow(node);
+        node++;
+      }
+    }
+    return table;
+  });
+  starts[2 * mesh.size] = block;
+  return {
+    starts,
+    columns: columns.subarray(0, block),
+    interior,
+    firstRecords: edge.firsts,
+    recordCount: edge.firsts[layouts.length],
+    additions: additions.subarray(0, ADDITION.length * added),
+    weights: weights.subarray(0, added),
+  };
+}
+
+function addInteriorRows(
+  starts: Int32Array,
+  columns: Int32Array,
+  firstBlock: number,
+  first: number,
+  count: number,
+  distances: Int32Array,
+  lowerCount: number,
+): number {
+  let block = firstBlock;
+  for (let node = first; node < first + count; node++) {
+    starts[2 * node] = block;
+    starts[2 * node + 1] = block + lowerCount;
+    for (let n = 0; n < distances.length; n++) columns[block++] = node + distances[n];
+  }
+  return block;
+}

@@ -1,0 +1,113 @@
+/** An expression of the model at a node: its coordinates, jets, zoned parameters and point sources. */
+import {
+  apply,
+  divide,
+  type Expr,
+  isMarker,
+  multiply,
+  rebuild,
+  select,
+  subtract,
+  sum,
+  symbol,
+} from '../../expr/graph.js';
+import { memoized, substitution } from '../../expr/traverse.js';
+
+import { moved } from '../../grid/level.js';
+import { axesOf, fieldOf, isJet, isZoned, jet } from '../../model/language/symbols.js';
+import type { BoundarySegment } from '../../model/read/boundary.js';
+import { material } from '../tables/materials.js';
+import { compose, fixed, type Linearized, leavesOf, linearize } from './linearized.js';
+import { CENTRE, coordinateAt, type Stencil, spacing, unknown } from './stencil.js';
+
+/** In cells. */
+const ON_LINE = 1e-7;
+
+/** The difference from the node to its neighbour, which is the derivative within the cells on that side. */
+function cellSlope(field: number, axis: number, sign: number): Expr {
+  return symbol('cellSlope', field, axis, sign);
+}
+
+/** Terms with zoned parameters become means over the node's cells. Slopes are taken within each, since they may kink. */
+function meanOverCells(root: Expr, stencil: Stencil, isKept: (leaf: Expr) => boolean): Expr {
+  const isSlope = (leaf: Expr): boolean => isJet(leaf) && axesOf(leaf).length === 1 && !isKept(leaf);
+  const differsByCell = (node: Expr): boolean =>
+    leavesOf(node).some((leaf) => isZoned(leaf) || isSlope(leaf) || leaf.operator === 'point');
+  return memoized<Expr>((node, recurse) => {
+    if (!leavesOf(node).some(isZoned)) return node;
+    const { operator, operands } = node;
+    const isLinear =
+      ['add', 'subtract', 'negate'].includes(operator) || (operator === 'multiply' && !operands.every(differsByCell));
+    if (isLinear) return rebuild(node, operands.map(recurse));
+    const parts = stencil.cells.map(({ corner, present, volume }, cell) => {
+      const inCell = substitution((leaf) => {
+        if (isZoned(leaf)) return material(leaf.indices[0], corner);
+        if (isSlope(leaf)) return cellSlope(fieldOf(leaf), axesOf(leaf)[0], 2 * corner[axesOf(leaf)[0]] + 1);
+        if (leaf.operator === 'point') return multiply(leaf, shareOfCell(stencil, leaf.operands, cell));
+        return isMarker(leaf) ? leaf : undefined;
+      });
+      return select(present, multiply(volume, inCell(node)), 0);
+    });
+    return divide(sum(parts), stencil.volume);
+  })(root);
+}
+
+/** How far the node lies beyond a point along each axis, in cells. */
+function cellsBeyond({ domain }: Stencil, place: readonly Expr[]): Expr[] {
+  return place.map((coordinate, axis) => {
+    const length = domain.high[axis] - domain.low[axis];
+    const distance = subtract(coordinateAt(domain, axis, 0), coordinate);
+    const periods = domain.periodic[axis] ? apply('round', divide(distance, length)) : 0;
+    return divide(subtract(distance, multiply(length, periods)), spacing(axis));
+  });
+}
+
+/** The density of a point source in one of the node's cells, over its mean. Cells that share the point share it evenly. */
+function shareOfCell(stencil: Stencil, place: readonly Expr[], cell: number): Expr {
+  const distances = cellsBeyond(stencil, place);
+  const holds = stencil.cells.map(({ corner, present }) =>
+    multiply(
+      present,
+      ...distances.map((distance, axis) => apply('less', multiply(2 * corner[axis] + 1, distance), ON_LINE)),
+    ),
+  );
+  return select(holds[cell], divide(stencil.volume, multiply(sum(holds), stencil.cells[cell].volume)), 0);
+}
+
+/** A unit source is shared among the corners of its cell by linear weights. This is a node's share, over its volume. */
+function pointDensity(stencil: Stencil, place: readonly Expr[]): Expr {
+  const hats = cellsBeyond(stencil, place).map((distance, axis) =>
+    divide(apply('max', 0, subtract(1, apply('abs', distance))), spacing(axis)),
+  );
+  return divide(multiply(stencil.cells.length, ...hats), stencil.volume);
+}
+
+/**
+ * On a stretch, the derivative across it is taken from the inside. `bindMarker` gives what `dt` and `div` stand for.
+ */
+export function atNode(
+  root: Expr,
+  stencil: Stencil,
+  segment?: BoundarySegment,
+  bindMarker?: (marker: Expr) => Linearized,
+): Linearized {
+  const isAcross = (leaf: Expr): boolean =>
+    segment !== undefined && isJet(leaf) && leaf === jet(fieldOf(leaf), segment.axis);
+  return compose(meanOverCells(root, stencil, isAcross), (leaf) => {
+    const [first, axis, sign] = leaf.indices;
+    if (leaf.operator === 'point') return fixed(pointDensity(stencil, leaf.operands));
+    if (isMarker(leaf)) return bindMarker?.(leaf);
+    if (leaf.kind === 'coordinate') return fixed(coordinateAt(stencil.domain, first, 0));
+    if (leaf.kind === 'cellSlope') {
+      return linearize(
+        divide(multiply(sign, subtract(unknown(first, moved(CENTRE, axis, sign)), unknown(first))), spacing(axis)),
+      );
+    }
+    if (!isJet(leaf)) return undefined;
+    return linearize(
+      segment && isAcross(leaf)
+        ? stencil.oneSided(first, segment.axis, -segment.sign)
+        : stencil.derivative(first, axesOf(leaf)),
+    );
+  });
+}

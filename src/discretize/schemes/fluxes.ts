@@ -1,0 +1,171 @@
+/**
+ * Fluxes through the faces of the nodes' boxes. Each cell holds one part of a face across each of its edges,
+ * and the flux there is taken from that cell's corners alone, so holes and material boundaries need no special case.
+ */
+
+import {
+  add,
+  apply,
+  constant,
+  divide,
+  type Expr,
+  multiply,
+  negate,
+  ONE,
+  select,
+  subtract,
+  symbol,
+} from '../../expr/graph.js';
+import { nodesUnder, remembered, substitution } from '../../expr/traverse.js';
+import { triple } from '../../grid/lattice.js';
+import { moved } from '../../grid/level.js';
+import type { Triple } from '../../grid/run-set.js';
+import { isDifference } from '../../model/language/differences.js';
+import { isJet, isLocal, isZoned } from '../../model/language/symbols.js';
+import { isUpwind, upwindValue } from '../../model/language/upwind.js';
+import type { Model } from '../../model/model.js';
+import { material } from '../tables/materials.js';
+import { limitedValue } from './limited.js';
+import { type Binding, compose, fixed, type Linearized, leavesOf, linearize, weightedSum } from './linearized.js';
+import { CENTRE, coordinateAt, spacing, unknown } from './stencil.js';
+
+/** The part of a face that crosses the edge from `start` along `axis`, in the cell whose lowest corner is `corner`. */
+export interface FacePart {
+  readonly axis: number;
+  readonly start: Triple;
+  readonly corner: Triple;
+}
+
+/** A flux with more operations than this is computed once for its two nodes, in a pass over the cells. */
+const MOST_INLINE_OPERATIONS = 8;
+const CHEAP = new Set(['add', 'subtract', 'multiply', 'negate', 'divide']);
+
+const variesInSpace: (root: Expr) => boolean = remembered((root) => isLocal(root) || root.operands.some(variesInSpace));
+
+const isCheap = remembered((flux) => {
+  const operations = nodesUnder([flux]).filter((node) => node.operands.length > 0 && variesInSpace(node));
+  return operations.length <= MOST_INLINE_OPERATIONS && operations.every(({ operator }) => CHEAP.has(operator));
+});
+
+/** A component of the array `slopes`, or its derivative along an axis, taken on a face as a field's would be. */
+export function auxiliary(component: number, ...axis: number[]): Expr {
+  return symbol('auxiliary', component, ...axis);
+}
+
+/** 1 or -1: the side of its edge, along another axis, on which a part of a face lies. */
+export function sideOfEdge(axis: number): Expr {
+  return symbol('sideOfEdge', axis);
+}
+
+/** Values are means along the edge; a derivative across it is the mean of the differences at its two ends. */
+function bindingOn(model: Model, part: FacePart): Binding {
+  const { domain } = model;
+  const { axis, start, corner } = part;
+  const ends = [start, moved(start, axis, 1)];
+  return (leaf) => {
+    if (isUpwind(leaf)) {
+      const [carried, { value: sign }, along] = leaf.operands;
+      return along.value === axis
+        ? limitedValue(model, carried, ends[sign > 0 ? 0 : 1], axis, sign)
+        : compose(carried, bindingOn(model, part));
+    }
+    if (leaf.kind === 'coordinate') {
+      const [along] = leaf.indices;
+      return fixed(coordinateAt(domain, along, start[along] + (along === axis ? 0.5 : 0)));
+    }
+    if (isZoned(leaf)) return fixed(material(leaf.indices[0], corner));
+    if (leaf.kind === 'sideOfEdge') return fixed(constant(2 * (corner[leaf.indices[0]] - start[leaf.indices[0]]) + 1));
+    if (isDifference(leaf)) {
+      const [, quantity, { value: along }] = leaf.operands;
+      const [high, low] = pairsAlong(part, along);
+      const factor = divide(1 / high.length, spacing(along));
+      return weightedSum([
+        ...high.map((offset) => [factor, atCorner(model, quantity, offset, corner)] as const),
+        ...low.map((offset) => [negate(factor), atCorner(model, quantity, offset, corner)] as const),
+      ]);
+    }
+    if (!isJet(leaf) && leaf.kind !== 'auxiliary') return undefined;
+    const [index, along] = leaf.indices;
+    const at = (offset: Triple): Expr => (isJet(leaf) ? unknown(index, offset) : symbol('slope', index, ...offset));
+    if (along === undefined) return linearize(multiply(0.5, add(at(ends[0]), at(ends[1]))));
+    const [high, low] = pairsAlong(part, along);
+    const [first, second] = high.map((offset, pair) => subtract(at(offset), at(low[pair])));
+    return linearize(second ? divide(add(first, second), multiply(2, spacing(along))) : divide(first, spacing(axis)));
+  };
+}
+
+/** The nodes whose differences give a derivative on the face: the edge's own two, or a pair across it at each end. */
+function pairsAlong({ axis, start, corner }: FacePart, along: number): [high: Triple[], low: Triple[]] {
+  const low =
+    along === axis
+      ? [start]
+      : [start, moved(start, axis, 1)].map((end) => moved(end, along, corner[along] - end[along]));
+  return [low.map((offset) => moved(offset, along, 1)), low];
+}
+
+/** An expression free of derivatives, at a corner of the cell whose lowest corner is `cell`. */
+export function atCorner({ domain }: Model, root: Expr, offset: Triple, cell: Triple): Linearized {
+  return compose(root, (leaf) => {
+    const [index] = leaf.indices;
+    if (isJet(leaf)) return linearize(unknown(index, offset));
+    if (isZoned(leaf)) return fixed(material(index, cell));
+    return leaf.kind === 'coordinate' ? fixed(coordinateAt(domain, index, offset[index])) : undefined;
+  });
+}
+
+/** Each upwind value becomes a choice between the two sides, whose velocities are the constants ±1. */
+const bySides = remembered((flux) =>
+  substitution((node) => {
+    if (!isUpwind(node)) return undefined;
+    const [carried, velocity, { value: axis }] = node.operands;
+    return select(
+      apply('lessOrEqual', 0, velocity),
+      upwindValue(carried, ONE, axis),
+      upwindValue(carried, constant(-1), axis),
+    );
+  })(flux),
+);
+
+/** A quantity from the pass over the cells, for the cell with this lowest corner. */
+function staged(quantity: number, corner: Triple): Expr {
+  return symbol('staged', quantity, ...corner);
+}
+
+export class Fluxes {
+  /** The quantities that a cell can be asked for, as expressions at its lowest corner. */
+  readonly quantities: Expr[] = [];
+  private readonly byPart = new Map<string, Linearized>();
+  private readonly known = new Map<string, Linearized>();
+
+  constructor(private readonly model: Model) {}
+
+  /** The flux through a part of a face. Parts on which it is the same give the same object. */
+  through(flux: Expr, part: FacePart): Linearized {
+    const name = `${flux.id} ${part.axis} ${part.start} ${part.corner}`;
+    if (!this.byPart.has(name)) this.byPart.set(name, this.discretized(bySides(flux), part));
+    return this.byPart.get(name) as Linearized;
+  }
+
+  private discretized(flux: Expr, part: FacePart): Linearized {
+    const result = compose(flux, bindingOn(this.model, part), isCheap(flux) ? undefined : this.staging(flux, part));
+    const key = [result.value, ...result.slopes.values(), ...result.slopes.keys()].map(({ id }) => id).join();
+    if (!this.known.has(key)) this.known.set(key, result);
+    return this.known.get(key) as Linearized;
+  }
+
+  private staging(flux: Expr, { axis, start, corner }: FacePart): (original: Expr, bound: Expr) => Expr {
+    const bind = bindingOn(this.model, {
+      axis,
+      start: triple((along) => start[along] - corner[along]),
+      corner: CENTRE,
+    });
+    const values = new Map(leavesOf(flux).map((leaf) => [leaf, bind(leaf)?.value]));
+    const inOwnCell = substitution((node) => values.get(node));
+    return (original, bound) => {
+      if (!variesInSpace(original)) return bound;
+      const quantity = inOwnCell(original);
+      if (!this.quantities.includes(quantity)) this.quantities.push(quantity);
+      return staged(this.quantities.indexOf(quantity), corner);
+    };
+  }
+}

@@ -1,0 +1,61 @@
+/** The value that `upwind` carries through a face: that of the upwind node, plus a limited share of the way to the other. */
+
+import type { Expr } from '../../expr/graph.js';
+import { add, apply, divide, multiply, negate, select, subtract, symbol, ZERO } from '../../expr/graph.js';
+import { moved } from '../../grid/level.js';
+import type { Triple } from '../../grid/run-set.js';
+import { fieldOf, isJet } from '../../model/language/symbols.js';
+import type { Model } from '../../model/model.js';
+import type { Settings } from '../../model/read/settings.js';
+import { METHODS } from '../../model/schema/definition.js';
+import type { Linearized } from './linearized.js';
+import { compose, fixed, linearize } from './linearized.js';
+import { coordinateAt, spacing, unknown } from './stencil.js';
+
+/** Of the differences behind and ahead of the upwind node, for magnitudes b and a. */
+const LIMITERS: Record<Settings['limiter'], (behind: Expr, ahead: Expr) => Expr> = {
+  // min(a, a/3 + b/6, b): of third order where the solution is smooth.
+  koren: (b, a) => apply('min', apply('min', a, b), add(multiply(1 / 3, a), multiply(1 / 6, b))),
+  // ab/(a + b)
+  'van-leer': (b, a) => divide(multiply(a, b), add(a, b)),
+  'first-order': () => ZERO,
+};
+
+/** The place, in a node's record of `slopes`, of a quantity's slope toward its neighbour on the side of `sign`. */
+export function slopeSlot({ domain }: Model, quantity: number, axis: number, sign: number): number {
+  return 2 * (quantity * domain.dimension + axis) + Number(sign > 0);
+}
+
+export function slopeCount(model: Model): number {
+  return model.settings.limiter === 'first-order' ? 0 : slopeSlot(model, model.carried.length, 0, -1);
+}
+
+/** A carried quantity at a node. Under a blended method, each field is θ u + known, with both from the node's record of `blend`. */
+export function carriedAt({ domain, settings }: Model, quantity: Expr, offset: Triple): Linearized {
+  return compose(quantity, (leaf) => {
+    if (leaf.kind === 'coordinate') return fixed(coordinateAt(domain, leaf.indices[0], offset[leaf.indices[0]]));
+    if (!isJet(leaf)) return undefined;
+    const value = unknown(fieldOf(leaf), offset);
+    if (METHODS[settings.method] !== 'blended') return linearize(value);
+    const theta = settings.method === 'splitting' ? ZERO : symbol('blend', 0, ...offset);
+    return linearize(add(multiply(theta, value), symbol('blend', 1 + fieldOf(leaf), ...offset)));
+  });
+}
+
+/** For a flow from the node `from` to its neighbour. The slopes are those of the first-order value, which is all that Newton's method sees. */
+export function limitedValue(model: Model, quantity: Expr, from: Triple, axis: number, sign: number): Linearized {
+  const here = carriedAt(model, quantity, from);
+  const ahead = subtract(carriedAt(model, quantity, moved(from, axis, sign)).value, here.value);
+  const behind = multiply(
+    sign,
+    spacing(axis),
+    symbol('slope', slopeSlot(model, model.carried.indexOf(quantity), axis, -sign), ...from),
+  );
+  const size = LIMITERS[model.settings.limiter](apply('abs', behind), apply('abs', ahead));
+  // A slope that is lacking is NaN, and fails both tests.
+  const [rises, falls] = [
+    apply('and', apply('less', 0, behind), apply('less', 0, ahead)),
+    apply('and', apply('less', behind, 0), apply('less', ahead, 0)),
+  ];
+  return { value: add(here.value, select(rises, size, select(falls, negate(size), 0))), slopes: here.slopes };
+}

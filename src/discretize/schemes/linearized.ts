@@ -1,0 +1,87 @@
+/** A discrete expression with its row of the Jacobian, and the chain rule that builds one from others. */
+
+import { differentiate } from '../../expr/differentiate.js';
+import { add, type Expr, isMarker, multiply, ONE, select, ZERO } from '../../expr/graph.js';
+import { memoized, nodesUnder, remembered, substitution } from '../../expr/traverse.js';
+
+export interface Linearized {
+  readonly value: Expr;
+  /** ∂value/∂unknown, for the unknowns that it depends on. */
+  readonly slopes: ReadonlyMap<Expr, Expr>;
+}
+
+export function fixed(value: Expr): Linearized {
+  return { value, slopes: new Map() };
+}
+
+/** For a short expression in the unknowns, such as a difference formula. */
+export const linearize = remembered((value): Linearized => {
+  const unknowns = nodesUnder([value]).filter((node) => node.kind === 'unknown');
+  return {
+    value,
+    slopes: weightedSlopes(unknowns.map((node) => [differentiate(value, node), new Map([[node, ONE]])])),
+  };
+});
+
+type Slopes = Linearized['slopes'];
+
+/** Σ factor · slopes */
+function weightedSlopes(terms: readonly (readonly [factor: Expr, slopes: Slopes])[]): Slopes {
+  const total = new Map<Expr, Expr>();
+  for (const [factor, slopes] of terms) {
+    for (const [node, slope] of slopes) total.set(node, add(total.get(node) ?? ZERO, multiply(factor, slope)));
+  }
+  return new Map([...total].filter(([, slope]) => slope !== ZERO));
+}
+
+export function weightedSum(terms: readonly (readonly [factor: Expr, term: Linearized])[]): Linearized {
+  return {
+    value: terms.reduce((total, [factor, { value }]) => add(total, multiply(factor, value)), ZERO),
+    slopes: weightedSlopes(terms.map(([factor, { slopes }]) => [factor, slopes])),
+  };
+}
+
+/** `condition ? a : b`, so that the one not taken may be undefined at the node. */
+export function choose(condition: Expr, a: Linearized, b: Linearized = fixed(ZERO)): Linearized {
+  const slopes = [...new Set([...a.slopes.keys(), ...b.slopes.keys()])]
+    .map((node) => [node, select(condition, a.slopes.get(node) ?? ZERO, b.slopes.get(node) ?? ZERO)] as const)
+    .filter(([, slope]) => slope !== ZERO);
+  return { value: select(condition, a.value, b.value), slopes: new Map(slopes) };
+}
+
+/** What a symbol or a marker of the model stands for on the grid; undefined leaves it as it is. */
+export type Binding = (leaf: Expr) => Linearized | undefined;
+
+/** The symbols and the outermost markers under a root. */
+export const leavesOf = remembered((root): readonly Expr[] => {
+  const leaves: Expr[] = [];
+  memoized<void>((node, recurse) => {
+    if (node.operator === 'symbol' || isMarker(node)) leaves.push(node);
+    else node.operands.forEach(recurse);
+  })(root);
+  return leaves;
+});
+
+export function divsOf(equation: Expr): Expr[] {
+  return leavesOf(equation).filter(({ operator }) => operator === 'div');
+}
+
+const partialsOf = remembered((root) => remembered((leaf) => differentiate(root, leaf)));
+
+/**
+ * The model's expression with its leaves bound: d root = Σ ∂root/∂leaf · d leaf.
+ * `place` may move the value and each ∂root/∂leaf elsewhere, such as into an array that is computed beforehand.
+ */
+export function compose(
+  root: Expr,
+  bind: Binding,
+  place: (original: Expr, bound: Expr) => Expr = (_, bound) => bound,
+): Linearized {
+  const bindings = new Map(leavesOf(root).map((leaf) => [leaf, bind(leaf)]));
+  const substitute = substitution((node) => (bindings.has(node) ? (bindings.get(node)?.value ?? node) : undefined));
+  const placed = (original: Expr): Expr => place(original, substitute(original));
+  const terms = [...bindings].flatMap(([leaf, bound]) =>
+    bound?.slopes.size ? [[placed(partialsOf(root)(leaf)), bound.slopes] as const] : [],
+  );
+  return { value: placed(root), slopes: weightedSlopes(terms) };
+}

@@ -1,0 +1,124 @@
+/** The discrete equations of one node, interior or not. */
+import { add, apply, divide, type Expr, multiply, ONE, select, sum, ZERO } from '../../expr/graph.js';
+import { moved } from '../../grid/level.js';
+import type { Model } from '../../model/model.js';
+import type { BoundarySegment } from '../../model/read/boundary.js';
+import { branchTest, type Replacement, type Walls } from '../boundary/walls.js';
+import { atNode } from './at-node.js';
+import type { Fluxes } from './fluxes.js';
+import { choose, type Linearized, weightedSum } from './linearized.js';
+import { CENTRE, datum, type Stencil, spacing } from './stencil.js';
+
+/** A node's weights for these replacements: zero if none of them holds there. */
+export function weightOf(replacements: readonly Replacement[]): Expr {
+  return sum(replacements.map((replacement) => datum(replacement.datum)));
+}
+
+export class NodeEquations {
+  constructor(
+    private readonly discrete: { readonly model: Model; readonly walls: Walls; readonly fluxes: Fluxes },
+    private readonly stencil: Stencil,
+    /** What `dt(quantity)` stands for, as an expression of the model with whatever symbols the stepper needs. */
+    private readonly rateOf: (quantity: Expr) => Expr,
+    /** What stands for the test of a field's branching condition, if not the test itself. */
+    private readonly branchOf?: (field: number) => Expr,
+    /** What is kept of the fluxes between nodes. */
+    private readonly keptOf: (flux: Expr) => Expr = (flux) => flux,
+  ) {}
+
+  /** The field's equation, or the conditions that replace it at the node. */
+  row(field: number): Linearized {
+    if (this.stencil.isInterior) return this.equation(field);
+    const { walls } = this.discrete;
+    const replacements = walls.replacements.filter((replacement) => replacement.field === field);
+    const conditions = this.conditions(replacements);
+    return walls.replacesEverywhere(field)
+      ? conditions
+      : choose(weightOf(replacements), conditions, this.equation(field));
+  }
+
+  /** With no flux through a stretch whose conditions do not give one. */
+  equation(field: number): Linearized {
+    return this.at(this.discrete.model.fields[field].equation, undefined, field);
+  }
+
+  /** The weighted sum of those of the replacements that hold at the node. */
+  conditions(replacements: readonly Replacement[]): Linearized {
+    return weightedSum(
+      replacements.map((replacement) => {
+        const { residual, segment, field } = replacement;
+        const [, first, second] = residual.operands;
+        const root = this.branchOf && branchTest(replacement) ? select(this.branchOf(field), first, second) : residual;
+        return [datum(replacement.datum), choose(datum(replacement.datum), this.at(root, segment))];
+      }),
+    );
+  }
+
+  /** An expression of the model at the node. Its `div` terms, if any, are those of the field's equation. */
+  at(root: Expr, segment?: BoundarySegment, field = -1): Linearized {
+    return atNode(root, this.stencil, segment, (marker) =>
+      marker.operator === 'dt'
+        ? atNode(this.rateOf(marker.operands[0]), this.stencil, segment)
+        : this.balance(marker, field),
+    );
+  }
+
+  /** The integral of an expression over the node's share of a stretch, divided by the node's volume. */
+  alongSegment(root: Expr, index: number): Linearized {
+    const segment = this.discrete.model.boundary[index];
+    const area = datum(this.discrete.walls.areaDatum(index));
+    return weightedSum([[multiply(area, this.perVolume(segment.axis)), choose(area, this.at(root, segment))]]);
+  }
+
+  /** The larger of what flows out of the node's box and what flows in, over its volume, for a velocity on the faces. */
+  exchange(velocity: readonly Expr[]): Expr {
+    const flows = velocity.flatMap((speed, axis) =>
+      (speed === ZERO ? [] : this.stencil.cells).map(({ corner, present, areas }) => {
+        const { value } = this.discrete.fluxes.through(speed, {
+          axis,
+          corner,
+          start: moved(CENTRE, axis, corner[axis]),
+        });
+        return select(present, multiply(2 * corner[axis] + 1, areas[axis], this.perVolume(axis), value), 0);
+      }),
+    );
+    return multiply(0.5, add(sum(flows.map((flow) => apply('abs', flow))), apply('abs', sum(flows))));
+  }
+
+  /** Each cell gives a node's box 2⁻ᵈ of its volume, and across each axis a part of a face that is 2/h times that. */
+  private perVolume(axis: number, unit = 1): Expr {
+    return divide(divide(2 / unit, this.stencil.volume), spacing(axis));
+  }
+
+  /** div F = (outflow of the node's box) / (its volume) */
+  private balance(div: Expr, field: number): Linearized {
+    const throughWalls = this.discrete.walls.treatments.flatMap(({ [field]: treatment }, index) =>
+      !this.stencil.isInterior && treatment.kind === 'balance'
+        ? [[ONE, this.alongSegment(treatment.fluxes.get(div) as Expr, index)] as const]
+        : [],
+    );
+    return weightedSum([[ONE, this.outflow(div.operands.map(this.keptOf))], ...throughWalls]);
+  }
+
+  /** The part of it that goes to other nodes. */
+  outflow(fluxes: readonly Expr[]): Linearized {
+    const { stencil, discrete } = this;
+    const perAxis = fluxes.map((flux, axis) => {
+      // The parts of a face that carry the same flux become one term, which inside has the weight ±1.
+      const unit = stencil.isInterior ? 2 / stencil.cells.length : 1;
+      const parts = new Map<Linearized, { presence: Expr[]; areas: Expr[] }>();
+      for (const { corner, present, areas } of flux === ZERO ? [] : stencil.cells) {
+        const through = discrete.fluxes.through(flux, { axis, corner, start: moved(CENTRE, axis, corner[axis]) });
+        const part = parts.get(through) ?? { presence: [], areas: [] };
+        part.presence.push(present);
+        part.areas.push(multiply(2 * corner[axis] + 1, present, areas[axis]));
+        parts.set(through, part);
+      }
+      const outflows = [...parts].map(
+        ([through, { presence, areas }]) => [multiply(unit, sum(areas)), choose(sum(presence), through)] as const,
+      );
+      return [this.perVolume(axis, unit), weightedSum(outflows)] as const;
+    });
+    return weightedSum(perAxis);
+  }
+}

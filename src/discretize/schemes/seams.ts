@@ -1,0 +1,68 @@
+/**
+ * Where levels meet on a composite grid, each has half of a node's box, and the flux between the halves is left out
+ * since it should cancel. For a smooth solution it does not quite: the two levels sample it at different nodes.
+ */
+
+import type { Buffer } from '../../backend/heap.js';
+import { differentiate } from '../../expr/differentiate.js';
+import { divide, type Expr, multiply, select, subtract, sum, ZERO } from '../../expr/graph.js';
+import type { Mesh } from '../../grid/mesh.js';
+import type { Clock } from '../../integrate/time.js';
+import { byChainRule } from '../../model/language/differences.js';
+import { callOn, type Program, type Sampler, type Semidiscretization } from '../semidiscretization.js';
+import { own } from '../tables/routes.js';
+import { divsOf } from './linearized.js';
+import { NodeEquations, weightOf } from './node-equations.js';
+import { datum, spacing } from './stencil.js';
+import { orZero } from './truncation.js';
+
+export class Seams {
+  /** The components of the flux of each `div`, at the nodes. There are `width` of them. */
+  readonly fluxes: Sampler;
+  readonly width: number;
+  private readonly program: () => Program;
+
+  constructor(private readonly discrete: Semidiscretization) {
+    const { model, walls, edge } = discrete;
+    const divs = model.fields.map(({ equation }) => divsOf(equation));
+    const components = [...new Set(divs.flat().flatMap(({ operands }) => operands))].filter((flux) => flux !== ZERO);
+    [this.fluxes, this.width] = [discrete.sampler(components.map(byChainRule)), components.length];
+    this.program = discrete.machine.lazy(() => {
+      const equations = new NodeEquations(discrete, edge, () => ZERO);
+      const outflow = (flux: Expr, axis: number): Expr => {
+        const [area, value] = [this.openArea(axis), own('slopes', components.indexOf(flux))];
+        return flux === ZERO
+          ? ZERO
+          : select(area, divide(multiply(2, area, value), multiply(edge.volume, spacing(axis))), 0);
+      };
+      const stores = model.fields.map(({ equation }, field) => {
+        const terms = divs[field].map((div) =>
+          multiply(equations.at(differentiate(equation, div), undefined, field).value, sum(div.operands.map(outflow))),
+        );
+        const isReplaced = weightOf(walls.replacements.filter((replacement) => replacement.field === field));
+        return [own('result', field), select(isReplaced, 0, orZero(sum(terms)))] as const;
+      });
+      return discrete.program({ layouts: { slopes: { width: this.width } }, stores });
+    });
+  }
+
+  /** In a new buffer: what these fluxes add to each equation, before hanging nodes hand theirs over. */
+  on(mesh: Mesh, clock: Clock, values: Buffer, fluxes: Buffer): Buffer {
+    const result = this.discrete.machine.heap.zeros(values.length);
+    for (const part of mesh.parts) this.program()(callOn(mesh, part, clock, { values, slopes: fluxes, result }));
+    return result;
+  }
+
+  /** Of the faces across an axis that pass through the node and are no wall, with the sign of their outward normal. */
+  private openArea(axis: number): Expr {
+    const { model, walls, edge } = this.discrete;
+    const bare = edge.cells.map(({ corner, present, areas }) =>
+      multiply(-(2 * corner[axis] + 1), present, axis === 0 ? edge.areaAtNode : areas[axis]),
+    );
+    // Cells on both sides of a face cancel.
+    const walled = model.boundary.map((segment, index) =>
+      segment.axis === axis ? multiply(segment.sign, datum(walls.areaDatum(index))) : ZERO,
+    );
+    return subtract(sum(bare), sum(walled));
+  }
+}

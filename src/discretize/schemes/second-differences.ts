@@ -1,0 +1,115 @@
+/** Second differences of the fields, and other quantities that only a node with both its neighbours along an axis has. */
+
+import type { Buffer } from '../../backend/heap.js';
+import { upTo } from '../../expr/counting.js';
+import type { Expr } from '../../expr/graph.js';
+import { apply, select, sum } from '../../expr/graph.js';
+import type { Level } from '../../grid/level.js';
+import { cellsToward, moved } from '../../grid/level.js';
+import type { Mesh } from '../../grid/mesh.js';
+import type { Clock } from '../../integrate/time.js';
+import type { Program, Semidiscretization, Stores } from '../semidiscretization.js';
+import { callOn, partOf } from '../semidiscretization.js';
+import { material } from '../tables/materials.js';
+import { own } from '../tables/routes.js';
+import type { Stencil } from './stencil.js';
+
+export interface Central {
+  readonly axis: number;
+  readonly on: (stencil: Stencil) => Expr;
+}
+
+/** Whether the node's cells differ in a zoned parameter, so that the solution may have a kink there. */
+function isAtInterface({ cells }: Stencil, width: number): Expr {
+  return sum(
+    upTo(width).map((index) => {
+      const extreme = (operation: 'min' | 'max', absent: number): Expr =>
+        cells
+          .map(({ corner, present }) => select(present, material(index, corner), absent))
+          .reduce((a, b) => apply(operation, a, b));
+      return apply('less', extreme('min', Infinity), extreme('max', -Infinity));
+    }),
+  );
+}
+
+/** A node that a line does not have, or that is its other end, is -1. */
+function lineEnds(level: Level, axis: number): Int32Array {
+  const ends: number[] = [];
+  level.edge.eachPoint((i, j, k) => {
+    const present = level.cellsAt(i, j, k);
+    const sign = Number((present & cellsToward(axis, 1)) !== 0) - Number((present & cellsToward(axis, -1)) !== 0);
+    for (let distance = 0, goesOn = true; sign !== 0 && distance < 4; distance++) {
+      const point = moved([i, j, k], axis, sign * distance);
+      goesOn &&= level.isLinked(point, axis, sign);
+      ends.push(goesOn ? level.lattice.find(level.nodes, point[0], point[1], point[2]) : -1);
+    }
+  });
+  return Int32Array.from(ends);
+}
+
+/** By a parabola, which fades out as the line gets too rough for one; by a constant on a line that is too short. */
+function extrapolate(values: Float64Array, width: number, slot: number, ends: Int32Array): void {
+  const at = (node: number): number => (node < 0 ? Number.NaN : values[node * width + slot]);
+  for (let n = 0; n < ends.length; n += 4) {
+    const first = at(ends[n + 1]);
+    const second = at(ends[n + 2]);
+    const third = at(ends[n + 3]);
+    const roughness = (first - 2 * second + third) / Math.max(Math.abs(first), Math.abs(second), Math.abs(third));
+    values[ends[n] * width + slot] = Number.isNaN(roughness)
+      ? first
+      : (3 * (first - second) + third) / (1 + roughness ** 2);
+  }
+}
+
+export class CentralQuantities {
+  private readonly inside: () => Program;
+  /** By level and axis: each node at an end of a line, and then the next three. */
+  private readonly lines = new WeakMap<Level, readonly Int32Array[]>();
+
+  /** `valueCount` is the width of the values that they are made from. */
+  constructor(
+    private readonly discrete: Semidiscretization,
+    private readonly quantities: readonly Central[],
+    valueCount = discrete.fieldCount,
+  ) {
+    const { machine, edge, interior, model } = discrete;
+    const result = { width: quantities.length };
+    const isCentral = (stencil: Stencil, axis: number): Expr =>
+      apply('and', stencil.hasCellToward(axis, 1), stencil.hasCellToward(axis, -1));
+    const storesOn = (stencil: Stencil): Stores => ({
+      layouts: { result, values: { width: valueCount } },
+      stores: quantities.map(({ axis, on }, slot) => [
+        own('result', slot),
+        select(
+          isAtInterface(stencil, model.zones.width),
+          Number.NaN,
+          select(isCentral(stencil, axis), on(stencil), Number.NaN),
+        ),
+      ]),
+    });
+    this.inside = machine.lazy(() => discrete.program(storesOn(edge), storesOn(interior)));
+  }
+
+  /** In a new buffer: extrapolated to the edges of each part, and NaN where zones meet or a part is one cell wide. */
+  on(mesh: Mesh, clock: Clock, values: Buffer): Buffer {
+    const result = this.discrete.machine.heap.allocate(mesh.size * this.quantities.length);
+    for (const part of mesh.parts) {
+      const { level } = part;
+      this.inside()(callOn(mesh, part, clock, { values, result }), { withBorder: true });
+      const lines = this.lines.get(level) ?? level.lattice.axes.map((axis) => lineEnds(level, axis));
+      this.lines.set(level, lines);
+      const computed = partOf(result, mesh, part).values;
+      this.quantities.forEach(({ axis }, slot) => {
+        extrapolate(computed, this.quantities.length, slot, lines[axis]);
+      });
+    }
+    return result;
+  }
+}
+
+/** u₋₁ - 2u₀ + u₁ for each of `count` components, along one axis after another. */
+export function secondDifferences(count: number, axes: readonly number[]): Central[] {
+  return upTo(count).flatMap((component) =>
+    axes.map((axis) => ({ axis, on: (stencil: Stencil) => stencil.secondDifference(component, axis) })),
+  );
+}

@@ -1,0 +1,262 @@
+/**
+ * The truncation error in space: what the equations have on a smooth solution, less what the scheme has. Under `div` it
+ * is itself the balance of a flux, so that noise in the high differences adds up to nothing. With d the second
+ * differences, that flux has, for the value and the derivatives on a face across axis a,
+ *
+ *   δu = -dₐ/8,  δuₐ = -∂ₐdₐ/24,  δuᵦ = -∂ᵦ(dᵦ/6 + dₐ/8);  and besides -h²/24 ∂ₐ∂ₐFₐ, or +h²/12 of it at an end.
+ *
+ * Each cell takes uᵦ half a cell off the edge, which adds ∓dᵦ/2h. That cancels, except along a wall.
+ */
+
+import type { Buffer } from '../../backend/heap.js';
+import { differentiate } from '../../expr/differentiate.js';
+import type { Expr } from '../../expr/graph.js';
+import { add, apply, divide, marker, multiply, select, sum, symbol, ZERO } from '../../expr/graph.js';
+import { contains, nodesUnder, substitution } from '../../expr/traverse.js';
+import { moved } from '../../grid/level.js';
+import type { Mesh } from '../../grid/mesh.js';
+import type { Clock } from '../../integrate/time.js';
+import { expandBalances } from '../../model/language/calculus.js';
+import { differencedIn, isDifference } from '../../model/language/differences.js';
+import { axesOf, fieldOf, isDerivativeJet, isJet, isZoned } from '../../model/language/symbols.js';
+import { withoutUpwindTerms } from '../../model/language/upwind.js';
+import type { BoundarySegment } from '../../model/read/boundary.js';
+import type { Program, Semidiscretization, Stores } from '../semidiscretization.js';
+import { callOn } from '../semidiscretization.js';
+import { own } from '../tables/routes.js';
+import { atNode } from './at-node.js';
+import { atCorner, auxiliary, sideOfEdge } from './fluxes.js';
+import { divsOf, leavesOf } from './linearized.js';
+import { NodeEquations, weightOf } from './node-equations.js';
+import type { Central } from './second-differences.js';
+import { CentralQuantities, secondDifferences } from './second-differences.js';
+import type { Stencil } from './stencil.js';
+import { CENTRE, coordinateAt, spacing } from './stencil.js';
+
+/** The end of a coarse patch shares that term with the finer one, whose share is a quarter, of the other sign. */
+const AT_A_FINER_LEVEL = 3 / 4;
+
+/** Zero in place of NaN. */
+export const orZero = (value: Expr): Expr => select(apply('equal', value, value), value, 0);
+
+export class Truncation {
+  private readonly axes: readonly number[];
+  /** The distinct terms `div`, without what `upwind` carries. */
+  private readonly divs: readonly Expr[];
+  /** The expressions that are differenced in them, and have errors as fields do. */
+  private readonly differenced: readonly Expr[];
+  private readonly central: CentralQuantities;
+  private readonly width: number;
+  private readonly program: () => Program;
+
+  constructor(private readonly discrete: Semidiscretization) {
+    const { model, machine, fieldCount } = discrete;
+    this.axes = model.base.lattice.axes;
+    this.divs = nodesUnder(model.fields.map(({ equation }) => equation)).filter(({ operator }) => operator === 'div');
+    const divergences = this.divs.flatMap((div) =>
+      this.axes.map((axis): Central => {
+        const part = expandBalances(
+          marker(
+            'div',
+            div.operands.map((flux, other) => (other === axis ? withoutUpwindTerms(flux) : ZERO)),
+          ),
+          model.domain,
+        );
+        return { axis, on: (stencil) => atNode(part, stencil).value };
+      }),
+    );
+    this.differenced = differencedIn(this.divs);
+    const ofDifferenced = this.differenced.flatMap((quantity) =>
+      this.axes.map((axis): Central => {
+        const at = (distance: number): Expr => atCorner(model, quantity, moved(CENTRE, axis, distance), CENTRE).value;
+        return { axis, on: () => (contains(quantity, isZoned) ? ZERO : sum([at(-1), multiply(-2, at(0)), at(1)])) };
+      }),
+    );
+    const quantities = [...secondDifferences(fieldCount, this.axes), ...divergences, ...ofDifferenced];
+    [this.central, this.width] = [new CentralQuantities(discrete, quantities), quantities.length];
+    const storesOn = (stencil: Stencil): Stores => ({
+      layouts: { slopes: { width: quantities.length }, rest: { width: fieldCount } },
+      stores: model.fields.flatMap((_, field) => {
+        const { inside, atEnds } = this.errorOf(stencil, field);
+        return [
+          [own('result', field), inside],
+          [own('rest', field), atEnds],
+        ] as const;
+      }),
+    });
+    this.program = machine.lazy(() => discrete.program(storesOn(discrete.edge), storesOn(discrete.interior)));
+  }
+
+  /** In new buffers: the error for each entry, before hanging nodes hand theirs over; and the `CentralQuantities`, which begin with the second differences. */
+  on(mesh: Mesh, clock: Clock, values: Buffer): { error: Buffer; differences: Buffer } {
+    const { vectors, fieldCount, machine } = this.discrete;
+    const [differences, error] = [this.central.on(mesh, clock, values), vectors.clear(vectors.like(values))];
+    machine.heap.scoped(() => {
+      const atEnds = vectors.clear(vectors.like(values));
+      for (const part of mesh.parts)
+        this.program()(callOn(mesh, part, clock, { values, slopes: differences, result: error, rest: atEnds }));
+      const { nodes, parents } = mesh.hanging;
+      const ends = atEnds.values;
+      for (const node of new Set(parents))
+        for (let entry = node * fieldCount; entry < (node + 1) * fieldCount; entry++) ends[entry] *= AT_A_FINER_LEVEL;
+      for (const node of nodes)
+        for (let entry = node * fieldCount; entry < (node + 1) * fieldCount; entry++) ends[entry] = 0;
+      vectors.combine(error, [1, error], [1, atEnds]);
+    });
+    return { error, differences };
+  }
+
+  /**
+   * Computes into a new buffer what differences miss of expressions at the nodes. Each is a sum of terms, of which
+   * those with a `stretch` count as in `NodeEquations.alongStretch`.
+   */
+  sampler(
+    sums: readonly (readonly { root: Expr; segment?: number }[])[],
+  ): (mesh: Mesh, clock: Clock, values: Buffer) => Buffer {
+    const { discrete } = this;
+    const storesOn = (stencil: Stencil): Stores => {
+      const equations = new NodeEquations(discrete, stencil, () => ZERO);
+      const missed = ({ root, segment }: (typeof sums)[number][number]): Expr[] =>
+        (segment !== undefined && stencil.isInterior ? [] : leavesOf(root).filter(isDerivativeJet)).map((leaf) => {
+          const slope = differentiate(root, leaf);
+          const { value } = segment === undefined ? equations.at(slope) : equations.alongSegment(slope, segment);
+          return orZero(multiply(value, this.errorAtNode(stencil, leaf, discrete.model.boundary[segment ?? -1])));
+        });
+      return {
+        layouts: { slopes: { width: this.width }, result: { width: sums.length } },
+        stores: sums.map((terms, index) => [own('result', index), sum(terms.flatMap(missed))]),
+      };
+    };
+    const program = discrete.machine.lazy(() => discrete.program(storesOn(discrete.edge), storesOn(discrete.interior)));
+    return (mesh, clock, values) => {
+      const [slopes, result] = [
+        this.central.on(mesh, clock, values),
+        discrete.machine.heap.zeros(mesh.size * sums.length),
+      ];
+      for (const part of mesh.parts)
+        program()(callOn(mesh, part, clock, { values, slopes, result }), { withBorder: true });
+      return result;
+    };
+  }
+
+  private slot(component: number, axis: number): number {
+    return component * this.axes.length + axis;
+  }
+
+  private errorOf(stencil: Stencil, field: number): { inside: Expr; atEnds: Expr } {
+    const { model, walls } = this.discrete;
+    const equations = new NodeEquations(this.discrete, stencil, () => ZERO);
+    const { equation } = model.fields[field];
+    const factorOf = (root: Expr, leaf: Expr, segment?: BoundarySegment): Expr =>
+      equations.at(differentiate(root, leaf), segment, field).value;
+    const pointwise = (root: Expr, segment?: BoundarySegment): Expr =>
+      sum(
+        leavesOf(root)
+          .filter(isDerivativeJet)
+          .map((leaf) => orZero(multiply(factorOf(root, leaf, segment), this.errorAtNode(stencil, leaf, segment)))),
+      );
+    const divs = divsOf(equation);
+    const inside = add(
+      pointwise(equation),
+      sum(
+        divs.map((div) =>
+          multiply(
+            factorOf(equation, div),
+            add(equations.outflow(this.errorFlux(div)).value, this.ofMetric(stencil, div)),
+          ),
+        ),
+      ),
+    );
+    const atEnds = sum(divs.map((div) => multiply(factorOf(equation, div), this.atEnds(stencil, div))));
+    const replacements = stencil.isInterior
+      ? []
+      : walls.replacements.filter((replacement) => replacement.field === field);
+    const ofConditions = sum(
+      replacements.map((replacement) =>
+        select(
+          weightOf([replacement]),
+          multiply(weightOf([replacement]), pointwise(replacement.residual, replacement.segment)),
+          0,
+        ),
+      ),
+    );
+    return {
+      inside: select(weightOf(replacements), ofConditions, inside),
+      atEnds: select(weightOf(replacements), 0, atEnds),
+    };
+  }
+
+  /** A difference formula of the stencil, applied to one of the central quantities. */
+  private ofCentral(formula: Expr): Expr {
+    return substitution((node) => (node.kind === 'unknown' ? symbol('slope', ...node.indices) : undefined))(formula);
+  }
+
+  /** δuₐ = -∂ₐdₐ/6, or +∂ₐdₐ/3 from one side; δuₐₐ = -∂ₐ∂ₐdₐ/12; δuₐᵦ = -∂ₐ∂ᵦ(dₐ + dᵦ)/6. */
+  private errorAtNode(stencil: Stencil, leaf: Expr, segment?: BoundarySegment): Expr {
+    const axes = axesOf(leaf);
+    const along = (axis: number): Expr => this.ofCentral(stencil.derivative(this.slot(fieldOf(leaf), axis), axes));
+    if (axes.length === 2)
+      return axes[0] === axes[1] ? divide(along(axes[0]), -12) : divide(add(along(axes[0]), along(axes[1])), -6);
+    const [axis] = axes;
+    const isCentral =
+      segment?.axis === axis ? ZERO : apply('and', stencil.hasCellToward(axis, 1), stencil.hasCellToward(axis, -1));
+    return multiply(select(isCentral, -1 / 6, 1 / 3), along(axis));
+  }
+
+  private divergenceSlot(div: Expr, axis: number): number {
+    return this.slot(this.discrete.fieldCount + this.divs.indexOf(div), axis);
+  }
+
+  private errorFlux(div: Expr): Expr[] {
+    return div.operands.map(withoutUpwindTerms).map((flux, axis) => {
+      const errorOf = (leaf: Expr): Expr => {
+        const [, quantity, direction] = leaf.operands;
+        const [field, along] = isDifference(leaf)
+          ? [this.discrete.fieldCount + this.divs.length + this.differenced.indexOf(quantity), direction.value]
+          : leaf.indices;
+        const [normal, own] = [axis, along].map((which) => this.slot(field, which));
+        if (along === undefined) return divide(auxiliary(normal), -8);
+        return along === axis
+          ? divide(auxiliary(normal, axis), -24)
+          : sum([
+              divide(auxiliary(own, along), -6),
+              divide(auxiliary(normal, along), -8),
+              divide(multiply(sideOfEdge(along), auxiliary(own)), multiply(-2, spacing(along))),
+            ]);
+      };
+      const ofBox = multiply(-1 / 24, spacing(axis), spacing(axis), auxiliary(this.divergenceSlot(div, axis), axis));
+      const leaves = leavesOf(flux).filter((leaf) => isJet(leaf) || isDifference(leaf));
+      return flux === ZERO
+        ? ZERO
+        : orZero(add(ofBox, sum(leaves.map((leaf) => multiply(differentiate(flux, leaf), errorOf(leaf))))));
+    });
+  }
+
+  /** Half a box is not centred on its node. */
+  private atEnds(stencil: Stencil, div: Expr): Expr {
+    const terms = this.axes.flatMap((axis) =>
+      stencil.cells.map(({ corner, present, areas }, cell) => {
+        const sign = 2 * corner[axis] + 1;
+        const inward = multiply(
+          sign,
+          spacing(axis),
+          this.ofCentral(stencil.oneSided(this.divergenceSlot(div, axis), axis, sign)),
+        );
+        const isEnd = apply('and', present, apply('not', stencil.cells[cell ^ (1 << axis)].present));
+        const area = axis === 0 ? stencil.areaAtNode : areas[axis];
+        return select(isEnd, multiply(-1 / 6, area, orZero(inward)), 0);
+      }),
+    );
+    return divide(sum(terms), stencil.volume);
+  }
+
+  /** Nor is a ring or a shell. */
+  private ofMetric(stencil: Stencil, div: Expr): Expr {
+    const { domain } = stencil;
+    const radius = coordinateAt(domain, 0, 0);
+    const slope = this.ofCentral(stencil.derivative(this.divergenceSlot(div, 0), [0]));
+    return domain.metric === 0
+      ? ZERO
+      : select(radius, orZero(divide(multiply(-domain.metric / 24, spacing(0), spacing(0), slope), radius)), 0);
+  }
+}

@@ -1,0 +1,103 @@
+/** The slopes of the carried quantities on both sides of each node, which a limiter needs from beyond a flux's own cell. */
+
+import type { Buffer } from '../../backend/heap.js';
+import type { Expr } from '../../expr/graph.js';
+import { divide, multiply, select, subtract, ZERO } from '../../expr/graph.js';
+import type { Level } from '../../grid/level.js';
+import { indicesIn, moved } from '../../grid/level.js';
+import type { Hanging, Mesh } from '../../grid/mesh.js';
+import type { Clock } from '../../integrate/time.js';
+import { fieldOf, jetsIn } from '../../model/language/symbols.js';
+import type { Program, Semidiscretization, Stores } from '../semidiscretization.js';
+import { callOn } from '../semidiscretization.js';
+import { own } from '../tables/routes.js';
+import { carriedAt, slopeCount, slopeSlot } from './limited.js';
+import { weightOf } from './node-equations.js';
+import type { Stencil } from './stencil.js';
+import { CENTRE, spacing } from './stencil.js';
+
+function eachLacking(slopes: Float64Array, nodes: Int32Array, width: number, visit: (entry: number) => void): void {
+  for (let n = 0; n < nodes.length; n++) {
+    for (let entry = nodes[n] * width; entry < (nodes[n] + 1) * width; entry++)
+      if (Number.isNaN(slopes[entry])) visit(entry);
+  }
+}
+
+/** Where two levels meet, each has the slopes that the other lacks. */
+function exchange({ nodes, starts, parents, weights }: Hanging, slopes: Float64Array, width: number): void {
+  for (let n = 0; n < nodes.length; n++) {
+    for (let slot = 0; slot < width; slot++) {
+      const [entry, ofParent] = [nodes[n] * width + slot, parents[starts[n]] * width + slot];
+      if (Number.isNaN(slopes[entry])) {
+        let mean = 0;
+        for (let link = starts[n]; link < starts[n + 1]; link++)
+          mean += weights[link] * slopes[parents[link] * width + slot];
+        slopes[entry] = mean;
+      } else if (starts[n + 1] - starts[n] === 1 && Number.isNaN(slopes[ofParent])) slopes[ofParent] = slopes[entry];
+    }
+  }
+}
+
+export class UpwindSlopes {
+  private readonly width: number;
+  private readonly program: () => Program;
+  private readonly borders = new WeakMap<Level, Int32Array>();
+
+  constructor(private readonly discrete: Semidiscretization) {
+    const { model, walls } = discrete;
+    this.width = slopeCount(model);
+    const storesOn = (stencil: Stencil): Stores => ({
+      layouts: { result: { width: this.width } },
+      stores: model.carried.flatMap((quantity, index) =>
+        model.base.lattice.axes.flatMap((axis) => {
+          const fields = jetsIn(quantity).map(fieldOf);
+          const isSet = stencil.isInterior
+            ? ZERO
+            : weightOf(walls.replacements.filter(({ field }) => fields.includes(field)));
+          const slope = (sign: number): Expr =>
+            divide(
+              multiply(
+                sign,
+                subtract(
+                  carriedAt(model, quantity, moved(CENTRE, axis, sign)).value,
+                  carriedAt(model, quantity, CENTRE).value,
+                ),
+              ),
+              spacing(axis),
+            );
+          // A value that a condition sets needs no limit, so its one slope serves for both sides.
+          return [-1, 1].map(
+            (sign) =>
+              [
+                own('result', slopeSlot(model, index, axis, sign)),
+                select(stencil.hasCellToward(axis, sign), slope(sign), select(isSet, slope(-sign), Number.NaN)),
+              ] as const,
+          );
+        }),
+      ),
+    });
+    this.program = discrete.machine.lazy(() => discrete.program(storesOn(discrete.edge), storesOn(discrete.interior)));
+  }
+
+  /** In a new buffer; undefined if no flux is limited. */
+  on(mesh: Mesh, clock: Clock, values: Buffer, blend?: Buffer): Buffer | undefined {
+    const { width } = this;
+    if (width === 0) return undefined;
+    const result = this.discrete.machine.heap.allocate(mesh.size * width);
+    for (const part of mesh.parts)
+      this.program()(callOn(mesh, part, clock, { values, blend, result }), { withBorder: true });
+    const slopes = result.values;
+    if (mesh.parts.length > 1) exchange(mesh.hanging, slopes, width);
+    else
+      eachLacking(slopes, this.borderOf(mesh.parts[0].level), width, (entry) => {
+        slopes[entry] = slopes[entry ^ 1];
+      });
+    return result;
+  }
+
+  /** The values on the border of a level by itself are given too. */
+  private borderOf(level: Level): Int32Array {
+    if (!this.borders.has(level)) this.borders.set(level, indicesIn(level.nodes, level.border));
+    return this.borders.get(level) as Int32Array;
+  }
+}

@@ -1,0 +1,105 @@
+/** BiCGSTAB (van der Vorst, 1992). */
+
+import type { Buffer } from '../../backend/heap.js';
+import type { Term } from '../../backend/vectors.js';
+import type { Lanes } from '../../backend/wasm/code.js';
+import { doubles } from '../../backend/wasm/code.js';
+import type { PassPlan } from '../../backend/wasm/pass.js';
+import { upTo } from '../../expr/counting.js';
+import type { KrylovSolver } from './krylov.js';
+
+/** An angle between residual and shadow residual with a cosine below this has lost its digits. */
+const BREAKDOWN = 1e-12;
+/** A residual that has grown by this factor will not come back. */
+const DIVERGENCE = 1e10;
+
+const lessTimes = (a: Lanes, factor: Lanes, b: Lanes): Lanes => doubles.subtract(a, doubles.multiply(factor, b));
+
+/** ‖r‖∞ and r · r */
+const SIZES: PassPlan = {
+  key: 'sizes',
+  body({ read, norm, sum }) {
+    norm(read(0));
+    sum(doubles.multiply(read(0), read(0)));
+  },
+};
+
+/** s = r - α v, and ‖s‖∞ */
+const HALF_STEP: PassPlan = {
+  key: 'half step',
+  body: ({ read, write, scalar, norm }) => norm(write(0, lessTimes(read(1), scalar(0), read(2)))),
+};
+
+/** t · s and t · t */
+const PROJECTION: PassPlan = {
+  key: 'projection',
+  body({ read, sum }) {
+    for (const other of [1, 0]) sum(doubles.multiply(read(0), read(other)));
+  },
+};
+
+/** r = s - ω t, with ‖r‖∞ and its product with the shadow residual */
+const FULL_STEP: PassPlan = {
+  key: 'full step',
+  body({ read, write, scalar, norm, sum }) {
+    const residual = write(0, lessTimes(read(1), scalar(0), read(2)));
+    norm(residual);
+    sum(doubles.multiply(residual, read(3)));
+  },
+};
+
+export const bicgstab: KrylovSolver = (
+  vectors,
+  multiply,
+  precondition,
+  rightSide,
+  solution,
+  { target, mostIterations },
+) =>
+  vectors.machine.heap.scoped(() => {
+    const operate = (vector: Buffer, result: Buffer): void => {
+      multiply(vector, result);
+      precondition(result, result);
+    };
+    const shadow = vectors.like(rightSide);
+    precondition(rightSide, shadow);
+    let [size, shadowSquare] = vectors.pass(SIZES, [shadow]);
+    const first = size;
+    let goal = target(first, 0);
+    // Most solves take an iteration or none, so no vector is cleared or copied, and the solution is summed when it must be.
+    let [residual, direction, rho, iterations] = [shadow, shadow, shadowSquare, 0];
+    let terms: Term[] = [];
+    const [halfway, image, stabilizer, ownResidual, ownDirection] =
+      size > goal ? upTo(5).map(() => vectors.like(rightSide)) : [];
+
+    while (size > goal && size < DIVERGENCE * first && iterations < mostIterations) {
+      goal = target(first, ++iterations);
+      operate(direction, image);
+      const alpha = rho / vectors.dot(shadow, image);
+      [size] = vectors.pass(HALF_STEP, [halfway, residual, image], [alpha]);
+      terms.push([alpha, direction]);
+      residual = halfway;
+      if (!(size > goal)) break;
+
+      operate(halfway, stabilizer);
+      const [overlap, square] = vectors.pass(PROJECTION, [stabilizer, halfway]);
+      const [omega, previous] = [overlap / square, rho];
+      [size, rho] = vectors.pass(FULL_STEP, [ownResidual, halfway, stabilizer, shadow], [omega]);
+      terms.push([omega, halfway]);
+      residual = ownResidual;
+      if (!(size > goal)) break;
+
+      terms = [[1, vectors.combine(solution, ...terms)]];
+      if (omega === 0 || Math.abs(rho) <= BREAKDOWN * size * Math.sqrt(shadowSquare)) {
+        direction = vectors.copy(residual, shadow);
+        shadowSquare = vectors.dot(shadow, shadow);
+        rho = shadowSquare;
+      } else {
+        const beta = (rho / previous) * (alpha / omega);
+        direction = vectors.combine(ownDirection, [1, residual], [beta, direction], [-beta * omega, image]);
+      }
+    }
+    // The preconditioned residual is itself an estimate of what the solution lacks.
+    vectors.combine(solution, ...terms, [1, residual]);
+    return { converged: size <= goal, iterations };
+  });

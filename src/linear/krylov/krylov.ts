@@ -1,0 +1,26 @@
+/** What the Krylov solvers have in common. They precondition from the left, so their residual has the units of the error. */
+
+import type { Buffer } from '../../backend/heap.js';
+import type { Vectors } from '../../backend/vectors.js';
+import type { Operator } from '../block-matrix.js';
+
+export interface Stopping {
+  /** The residual, in the maximum norm, that is small enough, given the first one and the iterations begun. */
+  readonly target: (first: number, iterations: number) => number;
+  readonly mostIterations: number;
+}
+
+export interface LinearOutcome {
+  readonly converged: boolean;
+  readonly iterations: number;
+}
+
+/** Solves A x = b from x = 0. */
+export type KrylovSolver = (
+  vectors: Vectors,
+  multiply: Operator,
+  precondition: Operator,
+  rightSide: Buffer,
+  solution: Buffer,
+  stopping: Stopping,
+) => LinearOutcome;

@@ -1,0 +1,90 @@
+/**
+ * Algebraic multigrid for the fields that are nearly elliptic, such as a pressure, and then a smoother on all fields.
+ *
+ * A smoother alone leaves their smooth errors almost untouched. It then takes many iterations, and, worse, its residual
+ * understates the error by a factor that grows with the grid and with any contrast in the coefficients.
+ */
+
+import type { Vectors } from '../../backend/vectors.js';
+import { upTo } from '../../expr/counting.js';
+import type { BlockMatrix, Operator } from '../block-matrix.js';
+import { remainder } from '../product.js';
+import type { MultigridCache } from './coarse-grid.js';
+import { coarseGrid } from './coarse-grid.js';
+import { factorDiagonalIlu } from './diagonal-ilu.js';
+
+/** A matrix with fewer rows is not coarsened further. */
+const LEAST_ROWS = 24;
+/** Constants on aggregates have too much energy, so the correction that they give is too small. */
+const OVERCORRECTION = 1.8;
+/**
+ * Aggregates of fewer rows than this are lines along the strong direction, as in flat cells. Constants fit those well,
+ * and the full factor can then make the cycle diverge.
+ */
+const ALONG_LINES = { rows: 4, overcorrection: 1.4 };
+
+/** A field that gets coarse grids. */
+export interface CoarsenedField {
+  readonly field: number;
+  readonly cache: MultigridCache;
+  readonly volumes?: Float64Array;
+}
+
+/** Writes the field's coarse correction for a residual into that field's entries of a vector. */
+function coarseCorrection(
+  vectors: Vectors,
+  matrix: BlockMatrix,
+  { field, cache, volumes }: CoarsenedField,
+): Operator | undefined {
+  const { machine } = vectors;
+  const grid = coarseGrid(machine, matrix, field, cache, volumes);
+  if (!grid) return undefined;
+  const smoother = factorDiagonalIlu(machine, grid.matrix);
+  if (smoother.singularRow() >= 0) return undefined;
+  const cycle = withMultigrid(
+    vectors,
+    grid.matrix,
+    smoother.apply,
+    grid.matrix.rows < LEAST_ROWS ? [] : [{ field: 0, cache: grid.cache }],
+  );
+  const subtract = remainder(machine, grid.matrix);
+  const [lumped, solution] = upTo(2).map(() => machine.heap.allocate(grid.matrix.rows));
+  const factor = matrix.rows < ALONG_LINES.rows * grid.matrix.rows ? ALONG_LINES.overcorrection : OVERCORRECTION;
+  return (residual, result) => {
+    grid.restrict(residual, lumped);
+    cycle(lumped, solution);
+    // Two cycles on each level, a W, keep the convergence from slowing as levels are added.
+    if (grid.matrix.rows >= LEAST_ROWS) {
+      subtract(solution, lumped, lumped);
+      cycle(lumped, lumped);
+      vectors.combine(solution, [1, solution], [1, lumped]);
+    }
+    grid.prolong(solution, result, factor);
+  };
+}
+
+/** z = the coarse corrections, and then z += smooth(r - A z). */
+export function withMultigrid(
+  vectors: Vectors,
+  matrix: BlockMatrix,
+  smooth: Operator,
+  fields: readonly CoarsenedField[],
+): Operator {
+  const corrections = fields.flatMap((coarsened) => {
+    const apply = coarseCorrection(vectors, matrix, coarsened);
+    return apply ? [{ field: coarsened.field, apply }] : [];
+  });
+  if (corrections.length === 0) return smooth;
+  const subtract = remainder(
+    vectors.machine,
+    matrix,
+    corrections.map(({ field }) => field),
+  );
+  const coarse = vectors.clear(vectors.machine.heap.allocate(matrix.rows * matrix.shape.size));
+  return (residual, result) => {
+    for (const { apply } of corrections) apply(residual, coarse);
+    subtract(coarse, result, residual);
+    smooth(result, result);
+    vectors.combine(result, [1, coarse], [1, result]);
+  };
+}

@@ -1,0 +1,148 @@
+/**
+ * The derivatives of the model language.
+ *
+ * Derivatives of fields become jets, and those of expressions without fields are taken exactly. The outermost
+ * derivative of any other expression stays a `div` marker, to be discretized as a balance; one that ends up inside
+ * another becomes a `difference`, or is expanded by the chain rule if that is the same or the only way.
+ */
+
+import { derivation, differentiate } from '../../expr/differentiate.js';
+import { apply, divide, type Expr, marker, multiply, ONE, select, sum, ZERO } from '../../expr/graph.js';
+import { contains, holding, nodesUnder, substitution } from '../../expr/traverse.js';
+import { canBreak, difference, isBetterDifferenced } from './differences.js';
+import {
+  axesOf,
+  coordinate,
+  fieldOf,
+  holdsField,
+  isDerivativeJet,
+  isJet,
+  isLocal,
+  isZoned,
+  jet,
+  TIME,
+} from './symbols.js';
+import { withoutUpwinding, withPlainFluxes } from './upwind.js';
+
+/** A derivative that the solver has no form for. */
+export class CalculusError extends Error {}
+
+const HIGHER_ORDER =
+  'this takes more than two space derivatives of a field; add a field for the inner ones, such as "w = laplace(u)"';
+const MIXED =
+  'a derivative of dt(...) or inside it is not allowed; add a field for the inner derivative, such as "v = dt(u)"';
+
+function chainRule(root: Expr, axis: number): Expr {
+  return derivation((node) => {
+    if (node.operator === 'dt') throw new CalculusError(MIXED);
+    if (node.operator === 'normal') throw new CalculusError('normal(...) and dn(...) cannot be differentiated');
+    if (node.operator === 'point')
+      throw new CalculusError('point(...) cannot be differentiated; write it as a source, outside div');
+    if (node === coordinate(axis)) return ONE;
+    if (!isJet(node)) return undefined;
+    if (axesOf(node).length === 2) throw new CalculusError(HIGHER_ORDER);
+    return jet(fieldOf(node), ...axesOf(node), axis);
+  })(withPlainFluxes(root));
+}
+
+/** Term by term, as a difference or by the chain rule. */
+function innerDerivative(given: Expr, axis: number): Expr {
+  const root = withPlainFluxes(given);
+  const isAtNodes = contains(root, (node) => isJet(node) || isZoned(node)) && !contains(root, isDerivativeJet);
+  if (!isAtNodes) return chainRule(root, axis);
+  const varies = holding(isLocal);
+  return derivation((node) => {
+    const [a, b] = node.operands;
+    const isLinear =
+      ['add', 'subtract', 'negate'].includes(node.operator) ||
+      (node.operator === 'multiply' && !(varies(a) && varies(b))) ||
+      (node.operator === 'divide' && !varies(b));
+    if (isLinear) return undefined;
+    const expanded = chainRule(node, axis);
+    return varies(node) && isBetterDifferenced(node) ? difference(expanded, node, axis) : expanded;
+  })(root);
+}
+
+/** Space, as far as derivatives need to know it. */
+export interface Space {
+  readonly dimension: number;
+  /** The power of the radius in the volume element. */
+  readonly metric: number;
+}
+
+/** div F = Σ ∂Fₐ/∂xₐ + m F₀/r, whose last term is m ∂F₀/∂r on the axis. */
+function expandDivergence(flux: readonly Expr[], { metric }: Space): Expr {
+  const terms = flux.map(innerDerivative);
+  const radius = coordinate(0);
+  return sum([...terms, multiply(metric, select(radius, divide(flux[0], radius), terms[0]))]);
+}
+
+/** The same expression in jets alone. */
+export function expandBalances(root: Expr, space: Space): Expr {
+  return withPlainFluxes(withoutDivs(root, space));
+}
+
+/** For the velocity of `upwind`, which must be on each face what the same expression is in another flux. */
+export function asFlux(root: Expr, space: Space): Expr {
+  return withoutUpwinding(withoutDivs(root, space));
+}
+
+function withoutDivs(root: Expr, space: Space): Expr {
+  return substitution((node) => (node.operator === 'div' ? expandDivergence(node.operands, space) : undefined))(root);
+}
+
+/** Its exact derivative is zero between the jumps, and infinite at them. */
+function refuseTableWithJumps(root: Expr, variable: Expr): void {
+  const table = nodesUnder([root]).find(
+    (node) => node.external?.hasJumps && contains(node, (leaf) => leaf === variable),
+  );
+  if (table)
+    throw new CalculusError(
+      `the table ${table.external?.name} jumps, so it has no derivative; let it ramp, or put it under the same derivative as a field`,
+    );
+}
+
+export function divergence(components: readonly Expr[], space: Space): Expr {
+  const flux = components.map((component) => withoutDivs(component, space));
+  // Taken in any case, since it refuses what has too many derivatives.
+  const exact = expandDivergence(flux, space);
+  if (flux.some((component) => contains(component, (node) => isJet(node) || isZoned(node)))) return marker('div', flux);
+  flux.forEach((component, axis) => {
+    refuseTableWithJumps(component, coordinate(axis));
+  });
+  return exact;
+}
+
+export function spaceDerivative(root: Expr, axis: number, space: Space): Expr {
+  const inner = withoutDivs(root, space);
+  // dxx(u) is the balance of dx(u): the same three points inside, and flux conditions can close it.
+  if (isJet(inner) && !axesOf(inner).includes(axis)) return chainRule(inner, axis);
+  const balanceOf = (flux: Expr): Expr =>
+    divergence(
+      Array.from({ length: space.dimension }, (_, other) => (other === axis ? flux : ZERO)),
+      space,
+    );
+  if (axis > 0 || space.metric === 0) return balanceOf(inner);
+  const plain = innerDerivative(inner, axis);
+  if (!contains(inner, isDerivativeJet) || !contains(inner, canBreak)) return plain;
+  // Only a balance keeps a flux continuous where its factors jump: ∂F/∂r = rᵐ div(F / rᵐ), off the axis.
+  const radius = coordinate(0);
+  const weight = apply('power', radius, space.metric);
+  return select(radius, multiply(weight, balanceOf(divide(inner, weight))), plain);
+}
+
+export function timeDerivative(root: Expr): Expr {
+  if (!holdsField(root)) {
+    refuseTableWithJumps(root, TIME);
+    return differentiate(root, TIME);
+  }
+  if (
+    contains(
+      root,
+      (node) => isDerivativeJet(node) || ['dt', 'div', 'normal', 'upwind', 'difference'].includes(node.operator),
+    )
+  ) {
+    throw new CalculusError(MIXED);
+  }
+  return marker('dt', [root]);
+}

@@ -1,0 +1,58 @@
+/**
+ * The derivative of a compound expression within a flux, as in div(grad(T(H))). On a face it is the difference of the
+ * expression between the nodes, since the chain rule would miss a kink or a bump that lies between their values.
+ */
+import { constant, type Expr, marker } from '../../expr/graph.js';
+import { contains, operandsUnder, substitution } from '../../expr/traverse.js';
+import { holdsField, isLocal, isZoned } from './symbols.js';
+
+/** Whether the node may jump or have a kink, as a function of the place or of the fields. */
+export function canBreak(node: Expr): boolean {
+  const { operator, external } = node;
+  const isPiecewise = external !== undefined || ['less', 'lessOrEqual', 'sign', 'abs', 'min', 'max'].includes(operator);
+  return isZoned(node) || (isPiecewise && contains(node, isLocal));
+}
+
+const isExponential = ({ operator }: Expr): boolean => ['exp', 'tanh', 'erf', 'erfc', 'atan'].includes(operator);
+
+/**
+ * For one term of a sum. Powers of fields keep the chain rule, since the mean on a face has a value where a node that
+ * undershoots has none. So does a logarithm, which must cancel in c * grad(log(c)), and a pole such as 1 / x.
+ */
+export function isBetterDifferenced(term: Expr): boolean {
+  const isSingular = ({ operator, operands: [a, b] }: Expr): boolean => {
+    const base = { log: a, divide: b, power: b?.value > 0 ? undefined : a }[operator as string];
+    return base !== undefined && contains(base, isLocal) && !contains(base, isExponential);
+  };
+  if (contains(term, isZoned)) return true;
+  if (!holdsField(term)) return term.operator !== 'symbol' && (contains(term, canBreak) || !contains(term, isSingular));
+  return (
+    contains(term, (node) => canBreak(node) || isExponential(node)) &&
+    !contains(term, (node) => node.operator === 'log' && isSingular(node))
+  );
+}
+
+/** `expanded` is the same derivative by the chain rule. */
+export function difference(expanded: Expr, quantity: Expr, axis: number): Expr {
+  return marker('difference', [expanded, quantity, constant(axis)]);
+}
+
+export function isDifference(node: Expr): boolean {
+  return node.operator === 'difference';
+}
+
+/** As it is anywhere but on a face. */
+export function byChainRule(root: Expr): Expr {
+  return substitution((node) => (isDifference(node) ? node.operands[0] : undefined))(root);
+}
+
+export function byChainRuleOutsideDiv(root: Expr): Expr {
+  return substitution((node) => (node.operator === 'div' ? node : isDifference(node) ? node.operands[0] : undefined))(
+    root,
+  );
+}
+
+/** The distinct expressions that are differenced. */
+export function differencedIn(roots: readonly Expr[]): Expr[] {
+  return operandsUnder(roots, isDifference, 1);
+}

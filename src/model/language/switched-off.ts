@@ -1,0 +1,26 @@
+/** Whether a factor can be exactly zero: by a parameter, or by the way that its choices fall. */
+import { evaluate, type Lookup } from '../../expr/evaluate.js';
+import { constant, type Expr, rebuild } from '../../expr/graph.js';
+import { memoized, nodesUnder } from '../../expr/traverse.js';
+import { isChoice } from '../switches.js';
+
+/** All ways are tried for this many choices. Further ones fall as the first do. */
+const MOST_CHOICES = 8;
+
+export function canBeSwitchedOff(factor: Expr, parameterValue: Lookup): boolean {
+  const nodes = nodesUnder([factor]);
+  const choices = nodes.filter(isChoice);
+  // Whatever varies gets a value of no special kind.
+  const lookup: Lookup = (leaf) =>
+    leaf.kind === 'parameter' ? parameterValue(leaf) : 0.5 + (((nodes.indexOf(leaf) + 1) * Math.SQRT2) % 1);
+  for (let bits = 0; bits < 1 << Math.min(choices.length, MOST_CHOICES); bits++) {
+    const decided = memoized<Expr>((node, recurse) => {
+      const place = choices.indexOf(node);
+      if (place < 0) return rebuild(node, node.operands.map(recurse));
+      const way = (bits >> (place % MOST_CHOICES)) & 1;
+      return node.operator === 'min' || node.operator === 'max' ? recurse(node.operands[way]) : constant(way);
+    })(factor);
+    if (evaluate(decided, lookup) === 0) return true;
+  }
+  return false;
+}

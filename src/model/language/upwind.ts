@@ -1,0 +1,37 @@
+/** `upwind(V, s)` in the graph: each component is Vₐ times a marker for the value of s on the side that Vₐ comes from. */
+
+import type { Expr } from '../../expr/graph.js';
+import { constant, marker, ONE, ZERO } from '../../expr/graph.js';
+import { contains, operandsUnder, substitution } from '../../expr/traverse.js';
+import { byChainRule } from './differences.js';
+
+export function upwindValue(carried: Expr, velocity: Expr, axis: number): Expr {
+  return marker('upwind', [carried, velocity, constant(axis)]);
+}
+
+export function isUpwind(node: Expr): boolean {
+  return node.operator === 'upwind';
+}
+
+/** With V s in its place. */
+export function withoutUpwinding(root: Expr): Expr {
+  return substitution((node) => (isUpwind(node) ? node.operands[0] : undefined))(root);
+}
+
+/** As it is anywhere but on a face between two nodes. */
+export function withPlainFluxes(root: Expr): Expr {
+  return byChainRule(withoutUpwinding(root));
+}
+
+export function withoutUpwindTerms(root: Expr): Expr {
+  return substitution((node) => (isUpwind(node) ? ZERO : undefined))(root);
+}
+
+/** The distinct quantities s. */
+export function carriedIn(roots: readonly Expr[]): Expr[] {
+  return operandsUnder(roots, isUpwind, 0);
+}
+
+export function hasUpwindOutsideDiv(root: Expr): boolean {
+  return contains(substitution((node) => (node.operator === 'div' ? marker('div', [ONE]) : undefined))(root), isUpwind);
+}

@@ -1,0 +1,138 @@
+/** The `solve` key. */
+
+import type { Expr } from '../../expr/graph.js';
+import type { Domain } from '../../grid/lattice.js';
+import { formatNumber, ModelError } from '../errors.js';
+import { nonNegative, positive, whole } from '../language/numbers.js';
+import type { Scope } from '../language/scope.js';
+import type { SolveDefinition } from '../schema/definition.js';
+import { METHODS } from '../schema/definition.js';
+
+export interface Settings {
+  readonly from: number;
+  /** Infinite for a run to the steady state. */
+  readonly until: number;
+  readonly method: NonNullable<SolveDefinition['method']>;
+  readonly starter: NonNullable<SolveDefinition['starter']>;
+  readonly limiter: NonNullable<SolveDefinition['limiter']>;
+  readonly levels: number;
+  readonly spaceTolerance: number;
+  /** Infinite where the control is off. */
+  readonly timeTolerance: number;
+  readonly maxChange: number;
+  readonly step: number | undefined;
+  readonly firstStep: number | undefined;
+  readonly minStep: number;
+  readonly maxStep: number | undefined;
+  readonly interpolation: NonNullable<SolveDefinition['interpolation']>;
+  readonly refine: readonly { readonly where: Expr; readonly level: number }[];
+  readonly refineInterfaces: boolean;
+  readonly coupling: NonNullable<SolveDefinition['coupling']>;
+  readonly monitor: NonNullable<SolveDefinition['monitor']>;
+  readonly estimateError: boolean;
+  readonly accuracy: number | undefined;
+  readonly linearSolver: NonNullable<SolveDefinition['linearSolver']>;
+  readonly preconditioner: NonNullable<SolveDefinition['preconditioner']>;
+  readonly threads: number | undefined;
+  /** In bytes. */
+  readonly memoryLimit: number;
+}
+
+export const MOST_LEVELS = 20;
+const MOST_THREADS = 64;
+/** Lattice positions must stay small integers. */
+const MOST_CELLS_ALONG_AXIS = 2 ** 27;
+const MOST_FIXED_STEPS = 1e8;
+const LEAST_ACCURACY = 1e-9;
+export const LEAST_TOLERANCE = 1e-13;
+
+/** By default a fiftieth of the run where terms depend on t, and else a fifth. */
+export function longestStep({ maxStep, from }: Settings, isDriven: boolean, until: number): number {
+  return maxStep ?? (until - from) * (isDriven ? 1 / 50 : 1 / 5);
+}
+
+export function mostLevelsOn({ cells }: Domain): number {
+  return Math.min(MOST_LEVELS, 1 + Math.floor(Math.log2(MOST_CELLS_ALONG_AXIS / Math.max(...cells))));
+}
+
+export function readSettings(scope: Scope, source: SolveDefinition, domain: Domain): Settings {
+  type Key =
+    'spaceTolerance' | 'timeTolerance' | 'maxChange' | 'step' | 'firstStep' | 'maxStep' | 'memoryLimit' | 'accuracy';
+  const optional = (key: Key): number | undefined =>
+    source[key] === undefined ? undefined : positive(scope, source[key], ['solve', key]);
+  const refuse = (key: string, reason: string): never => {
+    throw new ModelError(reason, ['solve', key]);
+  };
+
+  const from = scope.number(source.from ?? 0, ['solve', 'from']);
+  const until = source.until === 'steady' ? Infinity : scope.number(source.until, ['solve', 'until']);
+  const method = source.method ?? 'bdf2';
+  if (until === Infinity && (METHODS[method] !== 'implicit' || source.step !== undefined)) {
+    refuse(
+      'until',
+      `a steady state is reached by implicit steps that grow; ${METHODS[method] !== 'implicit' ? 'set solve.method to bdf2' : 'remove solve.step'}`,
+    );
+  }
+  const isMultistep = METHODS[method] === 'multistep';
+  if (isMultistep && source.step === undefined)
+    refuse('method', `${method} takes fixed steps; give solve.step, or use ssprk3, which finds its own`);
+  if (isMultistep && (source.coupling ?? 'conservative') !== 'conservative')
+    refuse(
+      'coupling',
+      `${method} keeps its history on the composite grid, which needs conservative coupling; remove this key, or use ssprk3`,
+    );
+  const accuracy = optional('accuracy');
+  if (accuracy !== undefined && !(accuracy >= LEAST_ACCURACY && accuracy < 1))
+    refuse(
+      'accuracy',
+      `is a fraction of each field's scale, from ${formatNumber(LEAST_ACCURACY)} to below 1, such as 1e-3`,
+    );
+  if (isMultistep && (accuracy || source.estimateError))
+    refuse(accuracy ? 'accuracy' : 'estimateError', `${method} has no estimate of its error; use ssprk3`);
+  const hasDiv = scope.fieldNames.some((name) => scope.hasWrittenDiv(name));
+  if (until < from) refuse('until', `must not come before the start, t = ${formatNumber(from)}`);
+
+  const mostLevels = mostLevelsOn(domain);
+  const levels = whole(scope, source.levels ?? Math.min(3, mostLevels), ['solve', 'levels'], mostLevels);
+
+  const [step, maxChange, firstStep, maxStep] = (['step', 'maxChange', 'firstStep', 'maxStep'] as const).map(optional);
+  const timeTolerance = optional('timeTolerance') ?? (maxChange === undefined ? 1e-4 : Infinity);
+  const minStep = nonNegative(scope, source.minStep ?? 0, ['solve', 'minStep']);
+  if (timeTolerance < LEAST_TOLERANCE)
+    refuse('timeTolerance', `is below rounding error; use ${LEAST_TOLERANCE} or more`);
+  if (minStep > (maxStep ?? Infinity)) refuse('minStep', 'must not exceed solve.maxStep');
+  if (until < Infinity && (until - from) / (step ?? maxStep ?? Infinity) > MOST_FIXED_STEPS) {
+    refuse(step ? 'step' : 'maxStep', `makes more than ${formatNumber(MOST_FIXED_STEPS)} steps; use a larger one`);
+  }
+
+  return {
+    from,
+    until,
+    method,
+    starter: source.starter ?? 'ssprk3',
+    limiter: source.limiter ?? 'koren',
+    levels,
+    spaceTolerance: optional('spaceTolerance') ?? 0.01,
+    timeTolerance: step ? Infinity : timeTolerance,
+    maxChange: step ? Infinity : (maxChange ?? Infinity),
+    step,
+    firstStep,
+    minStep,
+    maxStep,
+    interpolation: source.interpolation ?? 'cubic',
+    refine: (source.refine ?? []).map(({ where, level }, index) => ({
+      where: scope.observed(where, ['solve', 'refine', index, 'where']),
+      level: whole(scope, level, ['solve', 'refine', index, 'level'], MOST_LEVELS),
+    })),
+    refineInterfaces: source.refineInterfaces ?? true,
+    monitor: source.monitor ?? (accuracy ? 'error' : 'curvature'),
+    estimateError: source.estimateError === true || accuracy !== undefined,
+    accuracy,
+    linearSolver: source.linearSolver ?? 'bicgstab',
+    preconditioner: source.preconditioner ?? 'auto',
+    threads:
+      source.threads === undefined ? undefined : whole(scope, source.threads, ['solve', 'threads'], MOST_THREADS),
+    memoryLimit: (optional('memoryLimit') ?? Infinity) * 2 ** 30,
+    coupling: source.coupling ?? (hasDiv || isMultistep ? 'conservative' : 'injection'),
+  };
+}

@@ -1,0 +1,174 @@
+/** What the base grid cannot see. Refinement follows the solution, so it cannot find these by itself. */
+
+import { rangeOf } from '../../amr/scales.js';
+import type { Workshop } from '../../amr/workshop.js';
+import { spacing } from '../../discretize/schemes/stencil.js';
+import { belongsToCells, type Semidiscretization } from '../../discretize/semidiscretization.js';
+import { evaluate } from '../../expr/evaluate.js';
+import { add, apply, type Expr, multiply } from '../../expr/graph.js';
+import { contains, holding, memoized, nodesUnder, substitution } from '../../expr/traverse.js';
+import { findPinches } from '../../grid/domain.js';
+import { Lattice } from '../../grid/lattice.js';
+import { Level } from '../../grid/level.js';
+import { meshOf } from '../../grid/mesh.js';
+import { instant } from '../../integrate/time.js';
+import { formatNumber, formatPath, formatPoint } from '../../model/errors.js';
+import { byChainRule } from '../../model/language/differences.js';
+import { isDerivativeJet, isJet, isTime } from '../../model/language/symbols.js';
+import type { Facet } from '../../model/read/boundary.js';
+import { isInZone } from '../../model/read/zones.js';
+
+const REMEDY = 'Force refinement there with solve.refine, or use more domain.cells.';
+/** The fractions of the run at which terms that change are looked at. */
+const LOOKS = [0, 0.13, 0.5, 1];
+/** Zones whose values differ by more than this factor do not average well. */
+const CONTRAST = 10;
+
+/** Sources and coefficients with a feature between the base nodes. */
+function hiddenTerms({ discrete, hierarchy }: Workshop): string[] {
+  const { fields, settings, origins, domain } = discrete.model;
+  const varies = holding((node) => node.kind === 'coordinate');
+  const needsMore = holding((node) => isJet(node) || belongsToCells(node));
+  const terms: Expr[] = [];
+  const collect = memoized<void>((node, recurse) => {
+    if (needsMore(node)) node.operands.forEach(recurse);
+    else if (varies(node)) terms.push(node);
+  });
+  const equations = fields.map(({ equation }) => byChainRule(equation));
+  for (const equation of equations) collect(equation);
+  if (terms.length === 0) return [];
+
+  // A flux is taken between the nodes.
+  const inFluxes = new Set(nodesUnder(nodesUnder(equations).filter(({ operator }) => operator === 'div')));
+  const between = substitution((node) => {
+    const [axis] = node.indices;
+    return node.kind === 'coordinate'
+      ? apply('min', add(node, multiply(0.5, spacing(axis))), domain.high[axis])
+      : undefined;
+  });
+  const sampler = discrete.sampler(terms.map((term) => (inFluxes.has(term) ? between(term) : term)));
+  const levels = hierarchy.wholeLevels();
+  const finest = levels[levels.length - 1];
+  const isChanging = settings.until < Infinity && terms.some((term) => contains(term, isTime));
+  const times = isChanging
+    ? LOOKS.map((fraction) => settings.from + fraction * (settings.until - settings.from))
+    : [settings.from];
+  const warnings = new Map<Expr, string>();
+  for (const time of times) {
+    discrete.machine.heap.scoped(() => {
+      const [coarse, fine] = [levels[0], finest]
+        .map((level) => sampler(level, instant(time)))
+        .map(({ values }) => values);
+      terms.forEach((term, index) => {
+        const [[seenLow, seenHigh], [low, high]] = [coarse, fine].map((values) => rangeOf(values, terms.length, index));
+        // A feature that the base grid saw at first is being followed.
+        if (warnings.has(term) || !(high - low > 1e-9 * Math.max(high, -low))) return;
+        const peak = high - seenHigh > seenLow - low ? high : low;
+        const node = Math.floor(
+          fine.findIndex((value, entry) => value === peak && entry % terms.length === index) / terms.length,
+        );
+        const origin = origins.get(term);
+        const warning =
+          `A term of ${origin ? formatPath(origin.path) : 'the equations'} has a feature near ${formatPoint(finest.coordinatesOf(node))} ` +
+          `that falls between the nodes of the base grid, so refinement may miss it. ${REMEDY}`;
+        warnings.set(term, seenHigh - seenLow < 0.25 * (high - low) ? warning : '');
+      });
+    });
+  }
+  return [...warnings.values()].filter(Boolean);
+}
+
+/** Flux conditions on a stretch so short that other conditions take all its base nodes. */
+function hiddenConditions(discrete: Semidiscretization): string[] {
+  const { model, walls } = discrete;
+  const { nodes, data } = discrete.layout(model.base).wall;
+  const replaced = discrete.replacedOn(meshOf(model.base));
+  const acts = new Map<string, boolean>();
+  model.boundary.forEach(({ conditions, isAxis }, segment) => {
+    conditions.forEach((condition, field) => {
+      if (!condition || isAxis || walls.treatments[segment][field].kind !== 'balance') return;
+      const isKept = nodes.some(
+        (node, row) => data[row * walls.dataCount + walls.areaDatum(segment)] > 0 && !((replaced[node] >> field) & 1),
+      );
+      acts.set(formatPath(condition.path), isKept || (acts.get(formatPath(condition.path)) ?? false));
+    });
+  });
+  return [...acts].flatMap(([path, isKept]) =>
+    isKept ? [] : `The condition ${path} acts on no node of the base grid: those beside it take them all. ${REMEDY}`,
+  );
+}
+
+/** A node whose equation a condition replaces takes no share of a point source. Only at a given value is that right. */
+function swallowedPoints(discrete: Semidiscretization): string[] {
+  const { model, walls } = discrete;
+  const { lattice } = model.base;
+  const uniform = discrete.uniforms({ level: model.base, clock: instant(model.settings.from) });
+  const reach = (1 - 1e-9) / 2 ** (model.settings.levels - 1);
+  return model.points.flatMap((point) => {
+    const place = point.operands.map((operand) => evaluate(operand, uniform));
+    const isNear = ({ low, high }: Facet): boolean =>
+      place
+        .map((coordinate, axis) => lattice.position(axis, coordinate))
+        .every((position, axis) => low[axis] - reach < position && position < high[axis] + reach);
+    return model.boundary.flatMap(({ facets }, segment) =>
+      walls.treatments[segment].flatMap((treatment, field) =>
+        treatment.kind !== 'balance' &&
+        contains(treatment.residual, isDerivativeJet) &&
+        contains(model.fields[field].equation, (node) => node === point) &&
+        facets.some(isNear)
+          ? `The point source at ${formatPoint(place)} is partly or wholly lost, since ${formatPath(treatment.condition.path)} takes the place of the equation there. Move it one of the finest cells away from the wall.`
+          : [],
+      ),
+    );
+  });
+}
+
+function hiddenZones({
+  model: { zones, settings, domain },
+  materials: { soils, mixed },
+}: Semidiscretization): string[] {
+  const warnings = zones.conditions.flatMap((_, zone) =>
+    soils.some((soil) => isInZone(soil.zones, zone))
+      ? []
+      : `zones[${zone}] holds the centre of no cell of the finest level, so it has no effect. Check its condition, or add levels.`,
+  );
+  const contrast = Math.max(
+    1,
+    ...(soils[0]?.values ?? []).map((_, index) => {
+      const sizes = soils.map(({ values }) => Math.abs(values[index]));
+      return Math.max(...sizes) / Math.min(...sizes) || 1;
+    }),
+  );
+  if (
+    contrast > CONTRAST &&
+    mixed[0].size > 0 &&
+    (!settings.refineInterfaces || settings.coupling !== 'conservative')
+  ) {
+    warnings.push(
+      `Zones differ by a factor of ${formatNumber(contrast, 2)}, and coarse cells take their mean, so a thin barrier may leak. ` +
+        'With solve.coupling: conservative and solve.refineInterfaces: true, it acts in full.',
+    );
+  }
+  const finest = new Lattice(domain, settings.levels - 1);
+  // One or two are the tips of a wedge.
+  const pinches =
+    contrast > CONTRAST ? soils.map(({ cells }) => findPinches(new Level(finest, cells[finest.depth]))) : [];
+  const pinch = pinches.find(({ length }) => length > 2)?.[0];
+  if (pinch) {
+    warnings.push(
+      `Near ${formatPoint(finest.coordinates(pinch))} a zone is so thin that its cells on the finest level touch only at their corners. ` +
+        'As a barrier it leaks there, and as a channel it is pinched. Add levels until it is two cells wide.',
+    );
+  }
+  return warnings;
+}
+
+export function blindSpots(workshop: Workshop): string[] {
+  const { discrete } = workshop;
+  const isForced = discrete.model.settings.refine.length > 0;
+  return [
+    ...(isForced ? [] : [...hiddenTerms(workshop), ...hiddenConditions(discrete)]),
+    ...new Set(swallowedPoints(discrete)),
+    ...hiddenZones(discrete),
+  ];
+}

@@ -1,0 +1,103 @@
+/** Where a run opens: at the model's start, or at a checkpoint. */
+
+import type { SolveFailure } from '../amr/failure.js';
+import type { RunState } from '../amr/state.js';
+import { Shadows } from '../analysis/global-error.js';
+import { startingPace } from '../integrate/controller.js';
+import { formatNumber, ModelError } from '../model/errors.js';
+import type { Model } from '../model/model.js';
+import { firstDifference, redefinedOutputs } from '../model/schema/changes.js';
+import type { Output, Report } from '../output/report.js';
+import type { Monitor } from '../refine/refiner.js';
+import type { Checkpoint } from './checkpoints/checkpoint.js';
+import { damaged } from './checkpoints/container.js';
+import { restoredState } from './checkpoints/saved-state.js';
+import { blindSpots } from './diagnostics/blind-spots.js';
+import { Solver } from './solver.js';
+import { startOf } from './start-from.js';
+
+export interface Opening {
+  readonly solver: Solver;
+  readonly state: RunState;
+  /** Why the fields without `dt` could not be solved for at the start. The first step reports it. */
+  readonly failure?: SolveFailure;
+  /** The warnings that do not follow from the state. */
+  readonly notes: readonly string[];
+  /** What the run had done before its checkpoint. `events` has only those that are still watched as they were. */
+  readonly past?: Pick<Report, 'events' | 'seconds'> & {
+    readonly outputs: readonly Output[];
+    readonly hasStopped: boolean;
+    readonly wasSteady: boolean;
+  };
+}
+
+function atStart(model: Model, monitor: Monitor | undefined): Opening {
+  const { origin, warnings } = startOf(model);
+  const solver = new Solver(model, monitor, origin);
+  return { solver, ...solver.start(), notes: [...model.warnings, ...warnings, ...blindSpots(solver.workshop)] };
+}
+
+function atCheckpoint(model: Model, monitor: Monitor | undefined, checkpoint: Checkpoint): Opening {
+  const { definition, settings } = model;
+  const { model: before, report } = checkpoint;
+  const solver = new Solver(model, monitor);
+  let state = restoredState(solver.discrete, checkpoint.state);
+  const now = `t = ${formatNumber(state.time)}`;
+  const isEndChanged = settings.until !== checkpoint.settings.until;
+  if (isEndChanged && settings.until < state.time)
+    throw new ModelError(`the run has reached ${now} already; choose a later time`, ['solve', 'until']);
+
+  const notes = [...checkpoint.notes, ...model.warnings];
+  const { method, coupling, levels } = checkpoint.settings;
+  if (model.zones.width > 0 && settings.levels < state.levels.length)
+    throw new ModelError(
+      'zones are judged on the finest level, so fewer levels would change what they store; begin a new run from this one with solve.start',
+      ['solve', 'levels'],
+    );
+  if (levels !== settings.levels && state.tally.unresolved) {
+    notes.push(`Up to ${now}, the level limit (solve.levels: ${levels}) kept spaceTolerance from being met.`);
+    state = { ...state, tally: { ...state.tally, unresolved: undefined } };
+  }
+  if (method !== settings.method || coupling !== settings.coupling || levels !== settings.levels)
+    state = solver.adopt(state);
+  if (settings.coupling === 'conservative' && state.books.densities.length === 0)
+    throw damaged('its state does not fit its model');
+  if (settings.estimateError && !state.shadows && state.tally.shadowsLost === undefined) {
+    notes.push(`The error estimate counts only the errors made from ${now} on.`);
+    state = Shadows.cast(state);
+  }
+  const isSolvedAnew = firstDifference({ ...before.solve, start: 0 }, { ...definition.solve, start: 0 }) !== undefined;
+  // Steps that crept under the old settings are not held against the new.
+  if (isSolvedAnew) state = { ...state, pace: { ...state.pace, ...startingPace(state.pace.step, state.time) } };
+
+  const [oldEvents, newEvents] = [before, definition].map(
+    ({ output }) => new Map(Object.entries(output?.events ?? {})),
+  );
+  const isKept = (name: string): boolean =>
+    oldEvents.has(name) && !firstDifference({ ...oldEvents.get(name), stop: 0 }, { ...newEvents.get(name), stop: 0 });
+  for (const name of newEvents.keys())
+    if (!isKept(name)) notes.push(`The event ${name} is watched only from ${now} on.`);
+  for (const output of redefinedOutputs(before, definition))
+    notes.push(`The ${output} was redefined at ${now}; its results up to then are of the old definition.`);
+  const goesOn =
+    isEndChanged || (report.steady ? isSolvedAnew : firstDifference(before.output?.events, definition.output?.events));
+  return {
+    solver,
+    state,
+    notes: [...new Set(notes)],
+    past: {
+      outputs: checkpoint.isAtOutput ? report.outputs : report.outputs.slice(0, -1),
+      events: Object.fromEntries(Object.entries(report.events).filter(([name]) => isKept(name))),
+      seconds: report.seconds,
+      hasStopped: checkpoint.hasStopped && !goesOn,
+      wasSteady: report.steady === true && !goesOn,
+    },
+  };
+}
+
+/** A run that was saved before its first step begins again. */
+export function open(model: Model, monitor?: Monitor, checkpoint?: Checkpoint): Opening {
+  return checkpoint && checkpoint.state.phase !== 'start'
+    ? atCheckpoint(model, monitor, checkpoint)
+    : atStart(model, monitor);
+}

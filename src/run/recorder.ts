@@ -1,0 +1,102 @@
+/** Chooses what is kept of a run as it goes: a record of every step, and frames. It changes no result. */
+import type { Output, Report } from '../output/report.js';
+import { type PlainSnapshot, plainSnapshot } from '../output/snapshot.js';
+import type { Progress, Run } from './run.js';
+
+/** A step of the base grid. The first record is of the start, and has a `step` of 0. */
+export interface StepRecord extends Progress {
+  readonly probes: Output['probes'];
+}
+
+export interface Frame {
+  readonly snapshot: PlainSnapshot;
+  readonly measures: Output;
+  /** Whether this is one of the report's outputs. The other frames lie between those, for a smooth animation. */
+  readonly isOutput: boolean;
+}
+
+export interface Sink {
+  step(record: StepRecord): void;
+  frame(frame: Frame): void;
+}
+
+/** A run that has ended. The lists are in order of time; they may come from a disk, and can be read more than once. */
+export interface Recording {
+  readonly title: string;
+  readonly description: string;
+  /** The model as text, and the `--set` options that were applied to it. */
+  readonly source: { readonly text: string; readonly overrides: readonly string[] };
+  readonly report: Report;
+  readonly steps: Iterable<StepRecord>;
+  readonly frames: Iterable<Frame>;
+}
+
+/** How far the recording has got. */
+export interface Reel {
+  /** Frames between outputs, so far. */
+  readonly extras: number;
+  /** Since the last frame: the share of the run's time, plus the mean change as a fraction of scale. */
+  readonly motion: number;
+}
+
+const MOTION_PER_FRAME = 1 / 50;
+/** After each this many frames, the next ones are twice as far apart. So are frames of twice this many values. */
+const THINNING = { frames: 100, values: 40_000 };
+
+export class Recorder {
+  private lastBase: Float64Array;
+  private position: Reel = { extras: 0, motion: 0 };
+
+  /** Without a `reel` to go on from, it records the start. */
+  constructor(
+    private readonly run: Run,
+    private readonly sink: Sink,
+    reel?: Reel,
+  ) {
+    this.lastBase = run.baseValues();
+    if (reel) this.position = reel;
+    else {
+      sink.step({ t: run.time, step: 0, nodes: run.nodes, probes: run.probes() });
+      this.addFrame(run.isAtOutput);
+    }
+  }
+
+  get reel(): Reel {
+    return this.position;
+  }
+
+  /** To be called with each item of `run.steps()`, but for one at which the run begins again: that needs a new recorder. */
+  record(progress: Progress): void {
+    const { run } = this;
+    this.sink.step({ ...progress, probes: run.probes() });
+    const { extras } = this.position;
+    const motion = this.position.motion + this.motionIn(progress);
+    const size = progress.nodes.reduce((total, count) => total + count) * run.model.fields.length;
+    const spacing = MOTION_PER_FRAME * 2 ** Math.floor(extras / THINNING.frames) * Math.max(1, size / THINNING.values);
+    const isExtra = !run.isAtOutput && motion >= spacing;
+    if (run.isAtOutput || isExtra) this.addFrame(run.isAtOutput);
+    this.position = { extras: extras + Number(isExtra), motion: run.isAtOutput || isExtra ? 0 : motion };
+  }
+
+  /** A run that has stopped between outputs has a last output all the same. Its frame replaces any of the same time. */
+  finish(): void {
+    if (!this.run.isAtOutput) this.addFrame(true);
+  }
+
+  private addFrame(isOutput: boolean): void {
+    const { run } = this;
+    this.sink.frame({ snapshot: plainSnapshot(run.snapshot()), measures: run.measure(), isOutput });
+  }
+
+  private motionIn({ step }: Progress): number {
+    const { run, lastBase } = this;
+    const [base, scales] = [run.baseValues(), run.scales];
+    const changes = scales.map(() => 0);
+    for (let entry = 0; entry < base.length; entry++)
+      changes[entry % scales.length] += Math.abs(base[entry] - lastBase[entry]);
+    this.lastBase = base;
+    const { from, until } = run.model.settings;
+    const change = Math.max(...changes.map((total, field) => total / scales[field])) / (base.length / scales.length);
+    return change + step / (Math.max(until, run.time) - from);
+  }
+}
