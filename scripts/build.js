@@ -8,5 +8,5 @@ const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
 rmSync(new URL('dist', root), { recursive: true, force: true });
 execFileSync(process.execPath, [compiler], { cwd: root, stdio: 'inherit' });
-for (const step of ['types', 'schema', 'viewer', 'playground', 'command']) await import(`./${step}.js`);
+for (const step of ['schema', 'types', 'viewer', 'playground', 'command']) await import(`./${step}.js`);
 writeFileSync(new URL('dist/.built', root), '');

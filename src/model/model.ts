@@ -7,10 +7,7 @@ import { baseLevel } from '../grid/domain.js';
 import type { Domain } from '../grid/lattice.js';
 import type { Level } from '../grid/level.js';
 import {
-  requireAdvectionToSplit,
   requireConditions,
-  requireConditionsOfOneKind,
-  requireConstantCapacities,
   requireFreeErrorColumns,
   requirePointsInside,
   warningsAbout,
@@ -18,6 +15,7 @@ import {
   warningsAboutText,
   warningsAboutZonedSlopes,
 } from './checks/consistency.js';
+import { requireAdvectionToSplit, requireConditionsOfOneKind, requireConstantCapacities } from './checks/method.js';
 import { AXES, ModelError, type Place } from './errors.js';
 import { type Balance, balanceForm } from './language/balances.js';
 import { byChainRuleOutsideDiv } from './language/differences.js';
@@ -30,8 +28,10 @@ import { readDomain, spaceOf } from './read/domain.js';
 import { type OutputPlan, readOutput } from './read/output.js';
 import { readSettings, type Settings } from './read/settings.js';
 import { readZones, type Zones } from './read/zones.js';
-import type { FieldDefinition, Functions, ModelDefinition, SolveDefinition } from './schema/definition.js';
+import type { Functions, ModelDefinition } from './schema/definition.js';
+import type { FieldDefinition } from './schema/fields.js';
 import { checkShape } from './schema/schema.js';
+import type { SolveDefinition } from './schema/solve.js';
 import { type Switch, switchesIn } from './switches.js';
 
 export interface Field {

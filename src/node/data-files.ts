@@ -3,7 +3,8 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { ModelError, type Path } from '../model/errors.js';
-import type { DataDefinition, ModelDefinition } from '../model/schema/definition.js';
+import type { DataDefinition } from '../model/schema/data.js';
+import type { ModelDefinition } from '../model/schema/definition.js';
 import { SourceError } from '../model/schema/source.js';
 import { readText } from './files.js';
 import { FolderError, readCheckpoint } from './folder.js';

@@ -5,7 +5,7 @@ import { baseOf } from '../grid/plain.js';
 import { Origin } from '../interp/origin.js';
 import { formatNumber, listOf, ModelError } from '../model/errors.js';
 import type { Model } from '../model/model.js';
-import { COORDINATES } from '../model/schema/definition.js';
+import { COORDINATES } from '../model/schema/domain.js';
 import { samplingDegree } from '../output/quantities/composite.js';
 import { decodeCheckpoint } from './checkpoints/checkpoint.js';
 import { StoreError } from './checkpoints/container.js';

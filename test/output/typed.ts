@@ -12,3 +12,9 @@ export const unknown = run.sample(0.5).haet;
 solve({ domain, fields, boundary: [{ side: 'all', haet: 'heat = 1' }], solve: { until: 1 } });
 // @ts-expect-error: there is no such method
 solve({ domain, fields, solve: { until: 1, method: 'bdf3' } });
+// @ts-expect-error: there is no such key
+solve({ domain, fields, solve: { until: 1, level: 2 } });
+// @ts-expect-error: an integral along the boundary needs its side
+solve({ domain, fields, solve: { until: 1 }, output: { integrals: { lost: { of: 'dn(heat)' } } } });
+// @ts-expect-error: the end time is missing
+solve({ domain, fields, solve: {} });

@@ -14,6 +14,7 @@ function faultFinder(schema: object): (model: unknown) => string[] {
         );
 }
 
-export const faultsOfModel = faultFinder(JSON.parse(TEXT));
+export const JSON_SCHEMA = JSON.parse(TEXT);
+export const faultsOfModel = faultFinder(JSON_SCHEMA);
 /** A fragment may leave out any key. */
 export const faultsOfFragment = faultFinder(JSON.parse(TEXT, (key, value) => (key === 'required' ? undefined : value)));

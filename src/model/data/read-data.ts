@@ -4,7 +4,7 @@ import { contains, replace } from '../../expr/traverse.js';
 import { ModelError } from '../errors.js';
 import { type Builtin, ShapeError, scalarOf } from '../language/builtins.js';
 import { dependsOnTimeAlone, isTime, MID_STEP, TIME } from '../language/symbols.js';
-import type { DataDefinition } from '../schema/definition.js';
+import type { DataDefinition } from '../schema/data.js';
 import { readRaster } from './raster.js';
 import { isEsri } from './raster-esri.js';
 import { readSeries, type Series } from './series.js';

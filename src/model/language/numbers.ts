@@ -1,7 +1,7 @@
 /** Reading the model's numbers, with their bounds. */
 
 import { formatNumber, ModelError, type Path } from '../errors.js';
-import type { Range, Scalar } from '../schema/definition.js';
+import type { Range, Scalar } from '../schema/values.js';
 import type { Scope } from './scope.js';
 
 export function positive(scope: Scope, source: Scalar, path: Path): number {

@@ -3,7 +3,7 @@ import { constant, type Expr, joinInPairs } from '../../expr/graph.js';
 import { parseExpression } from '../../expr/parse.js';
 import { ExpressionError, type Syntax } from '../../expr/syntax.js';
 import { formatPath, ModelError, type Path, type Place } from '../errors.js';
-import type { Expression } from '../schema/definition.js';
+import type { Expression } from '../schema/values.js';
 import { type Builtin, binary, ShapeError, scalarsIn, unary, type Value } from './builtins.js';
 import { CalculusError } from './calculus.js';
 import { Extent, MOST_COMPONENTS } from './extent.js';

@@ -12,7 +12,9 @@ import { conditionMeant } from '../language/habits.js';
 import { interval, itemsOf } from '../language/numbers.js';
 import type { Scope } from '../language/scope.js';
 import { holdsField } from '../language/symbols.js';
-import type { BoundaryDefinition, ModelDefinition, Range, SideDefinition } from '../schema/definition.js';
+import type { BoundaryDefinition, SideDefinition } from '../schema/boundary.js';
+import type { ModelDefinition } from '../schema/definition.js';
+import type { Range } from '../schema/values.js';
 import { ON_LINE, refuseMissingAxes } from './domain.js';
 
 export interface Condition {

@@ -5,7 +5,8 @@ import { AXES, formatNumber, ModelError, type Path, suggest } from '../errors.js
 import type { Space } from '../language/calculus.js';
 import { interval, itemsOf, whole } from '../language/numbers.js';
 import type { Scope } from '../language/scope.js';
-import { COORDINATES, type DomainDefinition, type Range } from '../schema/definition.js';
+import { COORDINATES, type DomainDefinition } from '../schema/domain.js';
+import type { Range } from '../schema/values.js';
 
 export const MOST_BASE_CELLS = 50_000_000;
 /** Each is listed with its conditions. */

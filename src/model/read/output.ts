@@ -10,7 +10,8 @@ import { expandBalances } from '../language/calculus.js';
 import { itemsOf, positive, whole } from '../language/numbers.js';
 import type { Scope } from '../language/scope.js';
 import { isLocal } from '../language/symbols.js';
-import type { OutputDefinition, Scalar } from '../schema/definition.js';
+import type { OutputDefinition } from '../schema/output.js';
+import type { Scalar } from '../schema/values.js';
 import type { Settings } from './settings.js';
 import { MOST_LEVELS } from './settings.js';
 

@@ -5,8 +5,8 @@ import type { Domain } from '../../grid/lattice.js';
 import { formatNumber, ModelError } from '../errors.js';
 import { nonNegative, positive, whole } from '../language/numbers.js';
 import type { Scope } from '../language/scope.js';
-import type { SolveDefinition } from '../schema/definition.js';
-import { METHODS } from '../schema/definition.js';
+import { METHODS } from '../schema/methods.js';
+import type { SolveDefinition } from '../schema/solve.js';
 
 export interface Settings {
   readonly from: number;

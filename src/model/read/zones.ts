@@ -7,7 +7,7 @@ import { ModelError, type Path, suggest } from '../errors.js';
 import { scalarsIn } from '../language/builtins.js';
 import type { Scope } from '../language/scope.js';
 import { isTime, isZoned } from '../language/symbols.js';
-import type { ZoneDefinition } from '../schema/definition.js';
+import type { ZoneDefinition } from '../schema/zones.js';
 
 export interface Zones {
   readonly conditions: readonly Expr[];

@@ -3,7 +3,8 @@
 import { OutOfMemory } from '../../backend/heap.js';
 import { ModelError } from '../../model/errors.js';
 import { checkModel } from '../../model/model.js';
-import type { DataDefinition, ModelDefinition } from '../../model/schema/definition.js';
+import type { DataDefinition } from '../../model/schema/data.js';
+import type { ModelDefinition } from '../../model/schema/definition.js';
 import { checkShape } from '../../model/schema/schema.js';
 import { ModelSource, SourceError } from '../../model/schema/source.js';
 import { Run, SolveError } from '../../run/run.js';

@@ -1,11 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { JSON_SCHEMA } from '../../src/cli/json-schema.js';
-import type { Schema } from '../../src/cli/json-schema-parts.js';
 import { ModelError } from '../../src/model/errors.js';
 import { checkShape } from '../../src/model/schema/schema.js';
-import { faultsOfModel } from '../support/validator.js';
+import type { JsonSchema as Schema } from '../../src/model/schema/shapes.js';
+import { faultsOfModel, JSON_SCHEMA } from '../support/validator.js';
 
 /** The models of the specification lie beside a clone, where there are any. */
 const FOLDERS = ['examples', 'assets', 'bench/models', 'test/support/exact'];
