@@ -1,4 +1,4 @@
-/** Faults in a model, and the words for them. */
+/** The error for a faulty model, and helpers that word its messages. */
 import { distance } from 'fastest-levenshtein';
 
 /** The keys and list positions that lead to a value in the model. */

@@ -6,16 +6,9 @@ import { contains, nodesUnder, substitution } from '../expr/traverse.js';
 import { baseLevel } from '../grid/domain.js';
 import type { Domain } from '../grid/lattice.js';
 import type { Level } from '../grid/level.js';
-import {
-  requireConditions,
-  requireFreeErrorColumns,
-  requirePointsInside,
-  warningsAbout,
-  warningsAboutEntries,
-  warningsAboutText,
-  warningsAboutZonedSlopes,
-} from './checks/consistency.js';
+import { requireConditions, requireFreeErrorColumns, requirePointsInside } from './checks/consistency.js';
 import { requireAdvectionToSplit, requireConditionsOfOneKind, requireConstantCapacities } from './checks/method.js';
+import { modelWarnings } from './checks/warnings.js';
 import { AXES, ModelError, type Place } from './errors.js';
 import { type Balance, balanceForm } from './language/balances.js';
 import { byChainRuleOutsideDiv } from './language/differences.js';
@@ -52,7 +45,7 @@ export interface Field {
 }
 
 export interface Model {
-  /** What it was read from. */
+  /** The model as it was written. */
   readonly definition: ModelDefinition;
   readonly functions: Functions;
   readonly title: string | undefined;
@@ -197,16 +190,11 @@ export function checkModel(input: unknown, functions: Functions = {}): Model {
     settings,
     output,
     origins: scope.origins,
-    warnings: [
-      ...warningsAboutText(definition),
-      ...warningsAboutZonedSlopes(fields),
-      ...warningsAboutEntries(definition, boundary),
-      ...warningsAbout(scope, base, boundary, settings),
-    ],
+    warnings: modelWarnings(scope, { definition, base, fields, boundary, settings }),
   };
 }
 
-/** The model with other settings. It still counts as read from the same definition. */
+/** The model with other settings. Its `definition` stays the one that the user wrote, which checkpoints keep. */
 export function withSettings({ definition, functions }: Model, changes: Partial<SolveDefinition>): Model {
   return { ...checkModel({ ...definition, solve: { ...definition.solve, ...changes } }, functions), definition };
 }

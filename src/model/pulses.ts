@@ -13,7 +13,7 @@ import { projectedResiduals } from './read/boundary.js';
 
 /** A term may pass the values at a step's ends by this share of its range over the run. */
 const MOST_OVERSHOOT = 0.05;
-/** Of that overshoot. */
+/** A term counts as constant over an interval if it varies by less than this share of the allowed overshoot. */
 const QUIET = 1e-3;
 /** Bounds over a step are taken in this many pieces, which makes them tighter. */
 const PIECES = 4;
@@ -21,11 +21,11 @@ const MOST_HALVINGS = 30;
 
 interface Watched {
   readonly term: Expr;
-  /** For all its symbols but time. */
+  /** The values or bounds of all its symbols but time. */
   readonly lookup: Bounds;
-  /** What it may overshoot by. */
+  /** How far it may leave the range of its values at the ends of a step. */
   readonly slack: number;
-  /** For a margin of a comparison, only a change of sign matters. */
+  /** Whether it is the difference of a comparison's two sides, of which only a change of sign matters. */
   readonly isMargin: boolean;
 }
 
@@ -35,7 +35,7 @@ function termsOfTime(roots: readonly Expr[]): Expr[] {
   const terms: Expr[] = [];
   const collect = memoized<void>((node, recurse) => {
     if (varies(node)) node.operands.forEach(recurse);
-    // Steps end at the rows of a series in any case.
+    // Series and comparisons on t are left out, since steps end at their switches anyway.
     else if (
       holdsTime(node) &&
       node !== TIME &&
@@ -99,7 +99,7 @@ export class Pulses {
     for (const watched of this.watched) {
       let halvings = 0;
       for (; halvings < MOST_HALVINGS && this.hidesPulse(watched, from, safe / 2 ** halvings); ) halvings++;
-      // Bounds that no halving tightens tell nothing.
+      // If no halving helps, the interval bounds are too loose to show a pulse, and the term is ignored.
       if (halvings < MOST_HALVINGS) safe /= 2 ** halvings;
     }
     return safe < step ? safe : undefined;

@@ -13,8 +13,8 @@ export interface Switch {
   readonly isJump: boolean;
 }
 
-/** Bounds that stay wide, as where two sides are equal throughout, end the search by halving after this many looks. */
-const MOST_LOOKS = 20_000;
+/** The most bisections in the search for a switch. Interval bounds may never tighten, as where two sides are equal. */
+const MOST_BISECTIONS = 20_000;
 
 /** Whether a node can switch a term on and off: a comparison, `min`, `max`, or a series in time, such as a valve's. */
 export function isChoice(node: Expr): boolean {
@@ -52,14 +52,14 @@ export function switchesIn(roots: readonly Expr[]): Switch[] {
 function firstChange(indicator: Expr, from: number, to: number, lookup: Lookup): number | undefined {
   const valueAt = (time: number): number => evaluate(indicator, (leaf) => (leaf === TIME ? time : lookup(leaf))) + 0;
   const value = valueAt(from);
-  let looks = 0;
+  let bisections = 0;
   const search = (low: number, high: number): number | undefined => {
     const [least, most] = bound(indicator, TIME, [low, high], lookup);
     if (least === value && most === value) return undefined;
     const middle = low + (high - low) / 2;
     const hasChanged = !Object.is(valueAt(high), value);
     if (middle === low || middle === high) return hasChanged ? high : undefined;
-    if (++looks > MOST_LOOKS && !hasChanged) return undefined;
+    if (++bisections > MOST_BISECTIONS && !hasChanged) return undefined;
     return search(low, middle) ?? search(middle, high);
   };
   return search(from, to);

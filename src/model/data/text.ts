@@ -7,10 +7,10 @@ export const SAVE_AS_UTF8 = 'the file is in a code page that cannot be told; sav
 /** Bytes 0x80 to 0x9f in the Western code page of Windows. Node's own decoder takes them for control characters. */
 const WINDOWS_SIGNS = '€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ';
 
-/** Unused or very rare in that code page, and common in others. */
+/** Bytes that are unused or very rare in that code page, and common in others. */
 const FOREIGN_BYTES = [0x81, 0x82, 0x83, 0x8d, 0x8f, 0x90, 0x9d];
 
-/** Western words have an accent here and there. Other scripts have whole words of bytes above 127. */
+/** Whether bytes are in the Western code page. It has few bytes above 127 in a row; other scripts have whole words. */
 function isWestern(bytes: Uint8Array): boolean {
   let run = 0;
   for (const byte of bytes) {

@@ -24,10 +24,10 @@ function linearTerms(
   accepts: (factor: Expr) => boolean,
 ): { node: Expr; factor: Expr }[] {
   const nodes = nodesUnder([equation]);
-  // A term that a comparison or sign looks at is needed by itself.
-  const lookedAt = new Set(nodesUnder(nodes.filter((node) => JUMPS.has(node.operator))));
+  // A term that is also an operand of a comparison or of sign cannot be merged, since its own value is needed.
+  const compared = new Set(nodesUnder(nodes.filter((node) => JUMPS.has(node.operator))));
   return nodes
-    .filter((node) => node.operator === operator && !lookedAt.has(node))
+    .filter((node) => node.operator === operator && !compared.has(node))
     .map((node) => ({ node, factor: differentiate(equation, node) }))
     .filter(({ factor }) => accepts(factor));
 }
@@ -67,7 +67,7 @@ export function balanceForm(
   const div = marker('div', flux.map(signed));
   const stored = rates.length > 0 ? signed(whole(rates, 0)) : undefined;
   const form = add(add(stored ? marker('dt', [stored]) : ZERO, div), signed(rest));
-  // Beside laplace, a derivative that is not under div, like u * dx(u), carries what no budget can follow.
+  // Without a written div, a term such as u * dx(u) beside laplace is transport that a budget would take for a source.
   const isBalance = hasWrittenDiv || !contains(rest, (node) => isDerivativeJet(node) || node.operator === 'dt');
   return { equation: form, balance: isBalance ? { field, div, stored, source: negate(signed(rest)) } : undefined };
 }

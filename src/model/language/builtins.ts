@@ -104,7 +104,7 @@ export interface Builtin {
   readonly arity: number;
   /** Whether it takes more arguments too. */
   readonly variadic?: boolean;
-  /** Whether it walks over all of its operand, and may give something much larger. */
+  /** Whether its result may be much larger than its operand, as a derivative is. Its size is then checked. */
   readonly expands?: boolean;
   readonly call: (...operands: Value[]) => Value;
 }

@@ -45,7 +45,7 @@ function chainRule(root: Expr, axis: number): Expr {
   })(withPlainFluxes(root));
 }
 
-/** Term by term, as a difference or by the chain rule. */
+/** A derivative inside a flux. Each term of a sum becomes a `difference`, or is expanded by the chain rule. */
 function innerDerivative(given: Expr, axis: number): Expr {
   const root = withPlainFluxes(given);
   const isAtNodes = contains(root, (node) => isJet(node) || isZoned(node)) && !contains(root, isDerivativeJet);
@@ -63,7 +63,7 @@ function innerDerivative(given: Expr, axis: number): Expr {
   })(root);
 }
 
-/** Space, as far as derivatives need to know it. */
+/** The dimension and the coordinate system, on which derivatives depend. */
 export interface Space {
   readonly dimension: number;
   /** The power of the radius in the volume element. */
@@ -77,12 +77,15 @@ function expandDivergence(flux: readonly Expr[], { metric }: Space): Expr {
   return sum([...terms, multiply(metric, select(radius, divide(flux[0], radius), terms[0]))]);
 }
 
-/** The same expression in jets alone. */
+/** The expression with each `div`, `upwind` and `difference` expanded into derivatives of fields. */
 export function expandBalances(root: Expr, space: Space): Expr {
   return withPlainFluxes(withoutDivs(root, space));
 }
 
-/** For the velocity of `upwind`, which must be on each face what the same expression is in another flux. */
+/**
+ * The expression with each `div` and `upwind` expanded, but its `difference` markers kept. The velocity of `upwind`
+ * then has the same value on a face as that expression has in any other flux.
+ */
 export function asFlux(root: Expr, space: Space): Expr {
   return withoutUpwinding(withoutDivs(root, space));
 }
@@ -91,7 +94,7 @@ function withoutDivs(root: Expr, space: Space): Expr {
   return substitution((node) => (node.operator === 'div' ? expandDivergence(node.operands, space) : undefined))(root);
 }
 
-/** Its exact derivative is zero between the jumps, and infinite at them. */
+/** Refuses the exact derivative of a table with jumps, which is zero between them and infinite at them. */
 function refuseTableWithJumps(root: Expr, variable: Expr): void {
   const table = nodesUnder([root]).find(
     (node) => node.external?.hasJumps && contains(node, (leaf) => leaf === variable),
@@ -104,7 +107,7 @@ function refuseTableWithJumps(root: Expr, variable: Expr): void {
 
 export function divergence(components: readonly Expr[], space: Space): Expr {
   const flux = components.map((component) => withoutDivs(component, space));
-  // Taken in any case, since it refuses what has too many derivatives.
+  // The expansion is made even where it is not used, since it refuses more than two derivatives of a field.
   const exact = expandDivergence(flux, space);
   if (flux.some((component) => contains(component, (node) => isJet(node) || isZoned(node)))) return marker('div', flux);
   flux.forEach((component, axis) => {
@@ -115,7 +118,7 @@ export function divergence(components: readonly Expr[], space: Space): Expr {
 
 export function spaceDerivative(root: Expr, axis: number, space: Space): Expr {
   const inner = withoutDivs(root, space);
-  // dxx(u) is the balance of dx(u): the same three points inside, and flux conditions can close it.
+  // dxx(u) is taken as the divergence of dx(u). That is the same three-point stencil, and it admits flux conditions.
   if (isJet(inner) && !axesOf(inner).includes(axis)) return chainRule(inner, axis);
   const balanceOf = (flux: Expr): Expr =>
     divergence(

@@ -16,8 +16,9 @@ export function canBreak(node: Expr): boolean {
 const isExponential = ({ operator }: Expr): boolean => ['exp', 'tanh', 'erf', 'erfc', 'atan'].includes(operator);
 
 /**
- * For one term of a sum. Powers of fields keep the chain rule, since the mean on a face has a value where a node that
- * undershoots has none. So does a logarithm, which must cancel in c * grad(log(c)), and a pole such as 1 / x.
+ * Whether a term of a sum is differenced between nodes, rather than expanded by the chain rule. Powers of fields keep
+ * the chain rule: u^1.5 is undefined at a node that undershoots zero, but mostly defined for the mean on a face. So do
+ * logarithms, which must cancel in c * grad(log(c)), and poles such as 1 / x.
  */
 export function isBetterDifferenced(term: Expr): boolean {
   const isSingular = ({ operator, operands: [a, b] }: Expr): boolean => {
@@ -32,7 +33,7 @@ export function isBetterDifferenced(term: Expr): boolean {
   );
 }
 
-/** `expanded` is the same derivative by the chain rule. */
+/** Marks the derivative of `quantity` along an axis. `expanded` is the same derivative by the chain rule. */
 export function difference(expanded: Expr, quantity: Expr, axis: number): Expr {
   return marker('difference', [expanded, quantity, constant(axis)]);
 }
@@ -41,7 +42,7 @@ export function isDifference(node: Expr): boolean {
   return node.operator === 'difference';
 }
 
-/** As it is anywhere but on a face. */
+/** Replaces each `difference` by its chain-rule form, which is its meaning everywhere but on a face. */
 export function byChainRule(root: Expr): Expr {
   return substitution((node) => (isDifference(node) ? node.operands[0] : undefined))(root);
 }

@@ -1,19 +1,19 @@
-/** The limits on expressions once their names and derivatives are written out, which a short text can pass. */
+/** Limits on the size of expressions with their names and derivatives written out. A short text can exceed them. */
 import { nodesUnder } from '../../expr/traverse.js';
 import { isVector, ShapeError, scalarsIn, type Value } from './builtins.js';
 
 export const MOST_COMPONENTS = 10_000;
 const MOST_RANK = 4;
-/** Code is emitted by recursion, over derivatives that are some times as deep. */
+/** Limited by the call stack: code is emitted by recursion, and derivatives are several times as deep. */
 const MOST_DEPTH = 1500;
 const MOST_NODES = 50_000;
-/** Many uses of one large expression are each within the limits, and together take minutes. */
+/** A limit on the whole model, since many uses of one large expression would take minutes to check. */
 const MOST_NODES_IN_ALL = 5_000_000;
 
 export class Extent {
   private nodesInAll = 0;
 
-  /** The quick part, for each value as it is built. */
+  /** Checks a value's components, rank and depth. This is cheap, so it is done for each value as it is built. */
   checkShape(value: Value): void {
     let components = 0;
     const visit = (item: Value, rank: number): void => {
@@ -31,7 +31,7 @@ export class Extent {
     this.count(components);
   }
 
-  /** For a value that has taken a walk over all its nodes to build, or that is about to be used. */
+  /** Counts a value's nodes. This visits them all, so it is done only after derivatives and for finished values. */
   checkSize(value: Value): void {
     const { length } = nodesUnder(scalarsIn(value));
     if (length > MOST_NODES)

@@ -14,7 +14,7 @@ function programFunction(name: string, call: Functions[string]): Builtin {
   return { arity: call.length, variadic: true, call: (...operands) => callExternal(external, operands.map(argument)) };
 }
 
-/** A table or a program's function may take the name of a derived one. */
+/** All functions by name. A table or a program's function may replace a derived one, such as log10, but no other. */
 export function functionsOf(
   { data = {} }: ModelDefinition,
   space: Space,

@@ -21,7 +21,7 @@ export const ALIASES: ReadonlyMap<string, string> = new Map(
   }),
 );
 
-/** Functions with more than one meaning, or with one that takes more than another name. */
+/** What to write for functions that we lack, because they are ambiguous or need more than another name. */
 const SPELLINGS = new Map(
   Object.entries({
     'dt(v), with a second field for "v = dt(u)"': 'dtt',
@@ -38,7 +38,7 @@ const SPELLINGS = new Map(
   }).flatMap(([spelling, names]) => names.split(' ').map((name) => [name, spelling])),
 );
 
-/** What a model has declared, for judging a name that it has not. */
+/** The names that a model has declared, from which remedies for an unknown name are made. */
 export interface Vocabulary {
   readonly dimension: number;
   readonly fields: readonly string[];

@@ -4,7 +4,7 @@ import { isName, KEYWORDS } from '../../expr/tokens.js';
 import { ModelError, type Path } from '../errors.js';
 import { ShapeError, type Value } from './builtins.js';
 
-/** A call may hold a whole nested expression, which takes much of the stack. */
+/** How deep names are resolved by recursion. It is low, since each may be a nested expression that takes much stack. */
 const MOST_NESTED_CALLS = 3;
 const MOST_SHOWN = 8;
 
@@ -16,7 +16,7 @@ function refuseCircle(circle: string[]): never {
 export class Names {
   private readonly entries = new Map<string, { readonly kind: string; readonly meaning: () => Value }>();
 
-  /** Of a name that is there. */
+  /** The value of a declared name. */
   readonly meaningOf = recursion<string, Value>(
     (name) => this.entries.get(name)?.meaning() as Value,
     MOST_NESTED_CALLS,
@@ -31,7 +31,7 @@ export class Names {
     return this.entries.has(name);
   }
 
-  /** The key need not be a name, as `exact(u)` is not. */
+  /** Adds a built-in meaning. The key need not be a valid name: `exact(u)` is one. */
   provide(key: string, meaning: () => Value): void {
     this.entries.set(key, { kind: 'built in', meaning });
   }

@@ -67,7 +67,7 @@ export class Scope {
       names.declare(['parameters', name], 'a parameter', (path) => this.parameter(value, path));
     for (const [name, value] of Object.entries(definition.define ?? {}))
       names.declare(['define', name], 'defined', (path) => this.translator.value(value, path));
-    // Even a name that nothing uses must be right.
+    // Every name is translated now, so that a fault in an unused one is reported too.
     for (const name of names.all) names.meaningOf(name);
   }
 
@@ -83,11 +83,16 @@ export class Scope {
     return this.valueOfConstant(this.scalar(source, path, { fields: true }), path);
   }
 
+  /** The value of an expression in t and parameters alone. */
+  valueAt(root: Expr, time: number): number {
+    return evaluate(root, (leaf) => (isTime(leaf) ? time : this.parameters[leaf.indices[0]]));
+  }
+
   scalar(source: Scalar, path: Path, allowed: Allowed = {}): Expr {
     return expandBalances(this.finish(this.translator.value(source, path), path, allowed), this.space);
   }
 
-  /** An expression in jets alone, for looking at the solution. */
+  /** An expression of the solution, for outputs and conditions. Each `div` is expanded into derivatives of fields. */
   observed(source: Scalar, path: Path, allowed: Allowed = {}): Expr {
     return expandBalances(this.scalar(source, path, { ...allowed, fields: true }), this.space);
   }
@@ -135,7 +140,7 @@ export class Scope {
     const isSetByZones = this.definition.zones?.some((zone) => Object.hasOwn(zone, path[1]) && path[1] !== 'where');
     return mapValue(this.material(source, path), (item) => {
       if (isSetByZones) return zoned(this.zoned.push({ value: item, path }) - 1);
-      // One that follows from a zoned parameter follows it into every zone.
+      // A parameter that depends on a zoned one stays an expression, so that it varies by zone too.
       return isConstant(item) ? parameter(this.parameters.push(this.valueOfConstant(item, path)) - 1) : item;
     });
   }
@@ -162,7 +167,7 @@ export class Scope {
     return this.judgeSwitchesAtMidStep(root);
   }
 
-  /** A comparison of time with constants takes one value throughout a step. */
+  /** Puts the middle of the step for t in comparisons of t with constants, so that each has one value in a step. */
   private judgeSwitchesAtMidStep(root: Expr): Expr {
     const varies = holding(isLocal);
     return memoized<Expr>((node, recurse) => {

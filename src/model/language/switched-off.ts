@@ -1,16 +1,16 @@
-/** Whether a factor can be exactly zero: by a parameter, or by the way that its choices fall. */
+/** Whether a factor can be exactly zero: through a parameter of zero, or a branch of if, min or max. */
 import { evaluate, type Lookup } from '../../expr/evaluate.js';
 import { constant, type Expr, rebuild } from '../../expr/graph.js';
 import { memoized, nodesUnder } from '../../expr/traverse.js';
 import { isChoice } from '../switches.js';
 
-/** All ways are tried for this many choices. Further ones fall as the first do. */
+/** All combinations of branches are tried for this many choices. Further choices repeat the branches of the first. */
 const MOST_CHOICES = 8;
 
 export function canBeSwitchedOff(factor: Expr, parameterValue: Lookup): boolean {
   const nodes = nodesUnder([factor]);
   const choices = nodes.filter(isChoice);
-  // Whatever varies gets a value of no special kind.
+  // Fields, coordinates and time get unrelated irrational values, so that the factor is not zero by chance.
   const lookup: Lookup = (leaf) =>
     leaf.kind === 'parameter' ? parameterValue(leaf) : 0.5 + (((nodes.indexOf(leaf) + 1) * Math.SQRT2) % 1);
   for (let bits = 0; bits < 1 << Math.min(choices.length, MOST_CHOICES); bits++) {

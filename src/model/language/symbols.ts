@@ -15,7 +15,7 @@ export function parameter(index: number): Expr {
   return symbol('parameter', index);
 }
 
-/** A parameter, or a component of one, that zones set. It belongs to cells. */
+/** A parameter, or a component of one, that zones set. It has a value in each cell, not at each node. */
 export function zoned(index: number): Expr {
   return symbol('zoned', index);
 }

@@ -29,7 +29,7 @@ type Of<Type> = Extract<Syntax, { type: Type }>;
 /** A longer sum is added in pairs, which keeps its graph shallow. A shorter one rounds as it is written. */
 const MOST_TERMS_IN_TURN = 64;
 
-/** Runs `work`, and gives its faults their place. */
+/** Runs `work`, and turns its errors into a `ModelError` at this key and offset. */
 export function placed<T>(path: Path, offset: number, work: () => T): T {
   try {
     return work();

@@ -13,12 +13,12 @@ export function isUpwind(node: Expr): boolean {
   return node.operator === 'upwind';
 }
 
-/** With V s in its place. */
+/** Replaces each `upwind(V, s)` by the plain product V s. */
 export function withoutUpwinding(root: Expr): Expr {
   return substitution((node) => (isUpwind(node) ? node.operands[0] : undefined))(root);
 }
 
-/** As it is anywhere but on a face between two nodes. */
+/** Removes the `upwind` and `difference` markers, which have a meaning of their own only on a face. */
 export function withPlainFluxes(root: Expr): Expr {
   return byChainRule(withoutUpwinding(root));
 }
@@ -27,7 +27,7 @@ export function withoutUpwindTerms(root: Expr): Expr {
   return substitution((node) => (isUpwind(node) ? ZERO : undefined))(root);
 }
 
-/** The distinct quantities s. */
+/** The distinct second arguments of `upwind`. */
 export function carriedIn(roots: readonly Expr[]): Expr[] {
   return operandsUnder(roots, isUpwind, 0);
 }

@@ -1,4 +1,4 @@
-/** The `boundary` key: it cuts the boundary into stretches, on each of which every field has one condition. */
+/** The `boundary` key: it defines boundary segments, on each of which every field has one condition. */
 
 import { type Expr, multiply } from '../../expr/graph.js';
 import { contains, substitution } from '../../expr/traverse.js';
@@ -35,7 +35,7 @@ export interface Facet {
   readonly high: Triple;
 }
 
-/** All of the boundary that faces one way and has the same conditions. */
+/** A boundary segment: all facets that have the same outward normal, conditions and integrals. */
 export interface BoundarySegment {
   readonly axis: number;
   readonly sign: number;
@@ -236,7 +236,7 @@ export function readBoundary(
     segments.get(key)?.facets.push(facet);
   }
   for (const { path } of unused) {
-    // `all` of a fully periodic domain is rightly nothing.
+    // A fully periodic domain has no boundary, so an entry for `all` that covers nothing is no fault.
     if (segments.size === 0 && boundary[Number(path[1])]?.side === 'all') continue;
     const remedy = 'check its side and ranges (a range needs some length, and a periodic axis has no sides)';
     throw new ModelError(`this entry covers no part of the boundary; ${remedy}`, path);
@@ -244,12 +244,12 @@ export function readBoundary(
   return [...segments.values()];
 }
 
-/** A rewriting of each `normal(V)` as the component of V that points out of the stretch. */
+/** A rewriting of each `normal(V)` as the component of V that points out of the boundary segment. */
 export function projectionOn({ axis, sign }: BoundarySegment): (root: Expr) => Expr {
   return substitution((node) => (node.operator === 'normal' ? multiply(sign, node.operands[axis]) : undefined));
 }
 
-/** The equations, and the conditions as they read on each stretch. */
+/** The equations, and the conditions with their normals projected on each boundary segment. */
 export function projectedResiduals(
   fields: readonly { equation: Expr }[],
   boundary: readonly BoundarySegment[],

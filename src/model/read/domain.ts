@@ -9,7 +9,7 @@ import { COORDINATES, type DomainDefinition } from '../schema/domain.js';
 import type { Range } from '../schema/values.js';
 
 export const MOST_BASE_CELLS = 50_000_000;
-/** Each is listed with its conditions. */
+/** Limited by memory, since each face on the boundary is an object. */
 const MOST_BOUNDARY_FACES = 2_000_000;
 /** How near a grid line a coordinate must be to count as on it, in base cells. */
 export const ON_LINE = 1e-6;

@@ -38,7 +38,7 @@ export interface OutputPlan {
   /** The scalars of `output.values`, and the components of its vectors. */
   readonly values: readonly { readonly name: string; readonly of: Expr }[];
   readonly vectors: readonly VectorValue[];
-  /** Each is where `of`, the expression less its level, is zero. */
+  /** A front is the zero set of `of`, which is the expression minus its level. */
   readonly fronts: readonly { readonly name: string; readonly of: Expr }[];
   /** Counted from 1. */
   readonly uniformLevel: number;
@@ -46,7 +46,7 @@ export interface OutputPlan {
 
 const MOST_OUTPUTS = 1e6;
 
-/** Of the uniform grid: by default, and when asked for. */
+/** The most nodes of the uniform grid, when its level is chosen by default and when `uniformLevel` gives it. */
 const MOST_UNIFORM_NODES = { byDefault: 3e5, asked: 1e8 };
 
 function readValues(scope: Scope, source: OutputDefinition): Pick<OutputPlan, 'values' | 'vectors'> {

@@ -17,7 +17,7 @@ export interface Zones {
   valuesIn(zones: number): number[];
 }
 
-/** The zones of a cell are the bits of one double. */
+/** The set of zones that a cell lies in is stored as the bits of one double. */
 const MOST_ZONES = 52;
 const MOST_NESTED_CALLS = 3;
 

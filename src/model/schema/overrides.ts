@@ -12,7 +12,7 @@ export interface Override {
 }
 
 const MOST_KEYS = 20;
-/** Those whose keys are the user's own names for values. */
+/** The sections whose keys are the user's own names for values. */
 export const NAMED_SECTIONS = ['parameters', 'define', 'data'];
 
 function refuse(text: string, reason: string): never {
@@ -35,7 +35,7 @@ export function parseOverride(text: string): Override {
   }
 }
 
-/** Undefined where there is none, also for a name like `constructor`. */
+/** The value at a path, or undefined. Inherited properties such as `constructor` do not count. */
 function valueAt(model: unknown, path: readonly string[]): unknown {
   return path.reduce<unknown>(
     (holder, key) =>
@@ -49,7 +49,7 @@ function keysIn(model: unknown, path: readonly string[]): string[] {
   return typeof holder === 'object' && holder ? Object.keys(holder) : [];
 }
 
-/** Copies what lies on the path, so that other uses of an anchor keep their values. */
+/** The model with one override applied. What lies on the path is copied, so other uses of a YAML anchor are unchanged. */
 function changed(model: unknown, { text, path, value }: Override): unknown {
   const within = (holder: unknown, depth: number): unknown => {
     const [key, name] = [path[depth], formatPath(path.slice(0, depth)) || 'the model'];
@@ -65,7 +65,7 @@ function changed(model: unknown, { text, path, value }: Override): unknown {
   return within(model, 0);
 }
 
-/** There is nothing to remove. That is no fault if the key is one that a model may have, or one that this model had. */
+/** Refuses the removal of an absent key, unless a model may have that key or this model had it before. */
 function refuseMistypedRemoval(versions: readonly unknown[], { text, path }: Override): void {
   for (const [depth, key] of path.entries()) {
     const holder = path.slice(0, depth);
@@ -78,7 +78,7 @@ function refuseMistypedRemoval(versions: readonly unknown[], { text, path }: Ove
   }
 }
 
-/** A mistyped parameter would be added and never used, and the run would go on with the old value. */
+/** Refuses a new parameter or definition that nothing uses. It is likely mistyped, and the old value would stay. */
 function refuseIdleName(given: unknown, result: unknown, { text, path: [section, name] }: Override): void {
   if (!['parameters', 'define'].includes(section)) return;
   const known = keysIn(given, [section]);

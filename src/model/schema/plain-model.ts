@@ -3,10 +3,10 @@ import { ModelError, type Path } from '../errors.js';
 
 const MOST_DEPTH = 20;
 const MOST_VALUES = 1_000_000;
-/** Of any mapping or list, but for `output.times`. */
+/** The most entries of a mapping or a list other than `output.times`. */
 const MOST_ENTRIES = 10_000;
 
-/** The keys whose text is one of a few words, or a name. Spaces around it are never meant. */
+/** The keys whose text is one of a few words, or a name. Spaces around it are removed. */
 const WORDS = /^(side|periodic|coordinates|interpolation|until|method|starter|limiter|coupling|monitor)$/;
 
 /**

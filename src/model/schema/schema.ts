@@ -28,18 +28,18 @@ export function keysAt(path: Path): string[] {
   return mappingsAt(path).flatMap(({ shape }) => Object.keys(shape));
 }
 
-/** With no value, `until:5` or a mistyped key would else be dropped in silence. */
+/** Whether a key may stand at a path. Only such keys are dropped for having no value, so that `until:5` is refused. */
 function isKnown(path: Path, key: string): boolean {
   const isStrict = mappingsAt(path).some(({ catchall }) => catchall?._zod.def.type === 'never');
   return !isStrict || keysAt(path).includes(key);
 }
 
-/** zod passes over the key `__proto__`, so it is given a copy with another in its place. */
+/** zod ignores the key `__proto__`, so it checks a copy of the model that has this key in its place. */
 const STAND_IN = '\0__proto__';
 const hidden = (key: string): string => (key === '__proto__' ? STAND_IN : key);
 const shown = <Key>(key: Key): Key | string => (key === STAND_IN ? '__proto__' : key);
 
-/** Where a key takes a mapping or something else, and is given a mapping, the faults within that. */
+/** The faults inside a mapping that was given for a key that also takes other kinds. They say more than the union's. */
 function innermost(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
   const isMapping = typeof issue.input === 'object' && !Array.isArray(issue.input);
   const inner =

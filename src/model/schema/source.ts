@@ -52,7 +52,10 @@ export class ModelSource {
     );
   }
 
-  /** Quotes, escapes and folded lines make the text differ from the value, but its visible characters come in order. */
+  /**
+   * The offset in the text of a character of a scalar's value. Quotes, escapes and folded lines make the two differ,
+   * but their visible characters come in the same order.
+   */
   private offsetIn(node: Node, value: string, within: number): number {
     const { text } = this.yaml;
     const [start, end] = node.range ?? [0, 0];

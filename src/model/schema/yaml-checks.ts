@@ -1,7 +1,7 @@
 /** Valid YAML that is too large to use, or that says something else than its writer meant. */
 import { type Document, isAlias, isMap, isScalar, isSeq, type ParsedNode, type YAMLMap, type YAMLSeq } from 'yaml';
 
-/** Of a model's text, also with its aliases written out. */
+/** The most characters of a model's text, also with its aliases written out. */
 export const MOST_CHARACTERS = 10_000_000;
 const MOST_ALIASES = 10_000;
 const MOST_NESTING = 20;
@@ -32,7 +32,7 @@ function checkKeys({ items, flow }: YAMLMap.Parsed, text: string, refuse: Refuse
   }
 }
 
-/** In [0,5, 1,5] the commas are of two kinds. Nor does anybody write 05 or 000 for an item of a list. */
+/** Refuses lists whose commas seem to mark decimals or thousands: [0,5, 1,5] by its spacing, [1,000] by its zeros. */
 function checkCommas({ items }: YAMLSeq.Parsed, text: string, refuse: Refuse): void {
   const isSpaced = items.slice(0, -1).some(({ range: [, end] }) => /^, \S/.test(text.slice(end, end + 3)));
   for (const [index, { range }] of items.slice(1).entries()) {

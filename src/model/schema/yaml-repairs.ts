@@ -1,13 +1,13 @@
 /** Undoes what web pages, word processors and editors do to YAML. Every line keeps its number. */
 
-/** Plain quotes come first in these patterns, so that what they hold is passed over. */
+/** Text in plain quotes. It comes first in the patterns below, so that nothing inside it is changed. */
 const QUOTED = String.raw`"(?:[^"\\\n]|\\.){0,2000}"|(?<!\w)'[^'\n]{0,2000}'`;
 const CURLY = new RegExp(
   String.raw`${QUOTED}|(?<=(?:^|[:\-[{,]) {0,40})(?:[“„”]([^“„”\n]{0,2000})[”“]|‘([^‘’\n]{0,2000})’)(?= *(?:[,\]}:#]|$))`,
   'gm',
 );
 const SLASHES = new RegExp(String.raw`${QUOTED}|(?<!\S)//`, 'g');
-/** Between digits such a space groups them, and must not part them. */
+/** A non-breaking or typographic space, except between digits, where it marks thousands and is left to be refused. */
 const FIXED_SPACE = /(?<!\d)[\u00a0\u2000-\u200a\u202f\u3000]|[\u00a0\u2000-\u200a\u202f\u3000](?!\d)/g;
 
 function straightened(whole: string, double?: string, single?: string): string {
@@ -17,7 +17,7 @@ function straightened(whole: string, double?: string, single?: string): string {
   return inner.includes("'") ? (/["\\]/.test(inner) ? whole : `"${inner}"`) : `'${inner}'`;
 }
 
-/** Columns stay as they are too. */
+/** The text without fences, curly quotes, fixed spaces and JSON comments. Characters keep their columns. */
 export function repaired(text: string): string {
   let plain = text.replaceAll(/^```\w*$/gm, '');
   if (/[^\0-\x7f]/.test(plain)) plain = plain.replaceAll(FIXED_SPACE, ' ');

@@ -22,7 +22,7 @@ export class SourceError extends ModelError {
   }
 }
 
-/** The parser takes about a kilobyte for each. */
+/** Limited by memory: the parser takes about a kilobyte for each token. */
 const MOST_TOKENS = 500_000;
 
 const ADVICE: Partial<Record<YAMLError['code'], string>> = {
@@ -46,7 +46,7 @@ function refuseLarge(text: string): void {
     if (++count > MOST_TOKENS) throw new SourceError(`it has more than ${MOST_TOKENS} YAML tokens; ${remedy}`);
 }
 
-/** One way to read a text. */
+/** A text as parsed. A file that is indented with tabs has a reading for each width of a tab. */
 class Reading {
   readonly lines = new LineCounter();
   readonly document: Document.Parsed;
@@ -55,12 +55,12 @@ class Reading {
     this.document = parseDocument(text, {
       lineCounter: this.lines,
       prettyErrors: false,
-      // Also under "%YAML 1.1", in which the key y would be true.
+      // This holds also under "%YAML 1.1", whose own schema would read the key y as true.
       schema: 'core',
       resolveKnownTags: false,
       merge: true,
       stringKeys: true,
-      // The library compares each key with all before it.
+      // The library's check takes quadratic time, so `checkDocument` looks for repeated keys.
       uniqueKeys: false,
       logLevel: 'error',
     });
@@ -114,7 +114,7 @@ export class YamlText {
     return this.reading.document;
   }
 
-  /** In the text as it was given. */
+  /** The line and column of an offset, in the text as it was given before any repair. */
   positionAt(offset: number, { lines, text } = this.reading): Position {
     const { line, col } = lines.linePos(offset);
     const [read, given] = [text, this.given].map((whole) => whole.split('\n', line).at(-1)?.length ?? 0);
