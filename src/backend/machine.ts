@@ -1,14 +1,19 @@
 /** Assembles routines, and binds them to a heap. */
-import { ModelError } from '../model/errors.js';
 import { Heap } from './heap.js';
+import { type Kernel, Team } from './threads.js';
 import { assemble } from './wasm/assemble.js';
 import { type Code, instruction, Routine } from './wasm/code.js';
-import { type Kernel, Team } from './wasm/team.js';
 
 export type { Kernel };
 
 /** WebAssembly's limit for one function. */
 const MOST_VARIABLES = 50_000;
+
+export class KernelTooLarge extends Error {
+  constructor() {
+    super(`a kernel may have at most ${MOST_VARIABLES} variables`);
+  }
+}
 
 /** A JavaScript function from doubles to a double that a routine may call. */
 export interface Import {
@@ -118,11 +123,7 @@ export class Machine {
     const routine = new Routine();
     build(routine);
     const definition = routine.definition();
-    if (definition.variables.length > MOST_VARIABLES)
-      throw new ModelError(
-        'the expressions are too large to compile; use fewer terms inside div(...), or put tables under "data"',
-        [],
-      );
+    if (definition.variables.length > MOST_VARIABLES) throw new KernelTooLarge();
     return new WebAssembly.Module(
       assemble(
         definition,

@@ -2,13 +2,12 @@
 
 import type { Buffer } from './heap.js';
 import type { Machine } from './machine.js';
-import { doubles, ZERO_LANES } from './wasm/code.js';
-import type { Pass, PassPlan } from './wasm/pass.js';
-import { compilePass } from './wasm/pass.js';
+import type { PassPlan } from './pass-plan.js';
+import { compilePass, type Pass } from './wasm/pass.js';
 
 export type Term = readonly [weight: number, vector: Buffer];
 
-/** A plan for each count, made once. */
+/** A family of plans that differ in a count of terms or fields. Each is made once, so that it is compiled once. */
 export function plansBy(make: (count: number) => PassPlan): (count: number) => PassPlan {
   const made: PassPlan[] = [];
   return (count) => {
@@ -19,61 +18,54 @@ export function plansBy(make: (count: number) => PassPlan): (count: number) => P
 
 const COMBINATION = plansBy((count) => ({
   key: `combine ${count}`,
-  body: ({ read, write, scalar }) =>
-    write(
-      0,
-      Array.from({ length: count }, (_, n) => doubles.multiply(scalar(n), read(n + 1))).reduce((a, b) =>
-        doubles.add(a, b),
-      ),
-    ),
+  body: ({ read, write, scalar, add, multiply }) =>
+    write(0, Array.from({ length: count }, (_, n) => multiply(scalar(n), read(n + 1))).reduce(add)),
 }));
 const DIFFERENCES = plansBy((count) => ({
   key: `differences ${count}`,
-  body({ read, write, scalar }) {
-    const terms = Array.from({ length: count }, (_, n) =>
-      doubles.multiply(scalar(n + 1), doubles.subtract(read(n + 2), read(1))),
-    );
-    write(
-      0,
-      [...terms, doubles.multiply(scalar(0), read(1))].reduce((a, b) => doubles.add(a, b)),
-    );
+  body({ read, write, scalar, add, subtract, multiply }) {
+    const terms = Array.from({ length: count }, (_, n) => multiply(scalar(n + 1), subtract(read(n + 2), read(1))));
+    write(0, [...terms, multiply(scalar(0), read(1))].reduce(add));
   },
 }));
 const COPY: PassPlan = { key: 'copy', body: ({ read, write }) => write(0, read(1)) };
-const CLEAR: PassPlan = { key: 'clear', body: ({ write }) => write(0, ZERO_LANES) };
-const DOT: PassPlan = { key: 'dot', body: ({ read, sum }) => sum(doubles.multiply(read(0), read(1))) };
+const CLEAR: PassPlan = { key: 'clear', body: ({ write, zero }) => write(0, zero) };
+const DOT: PassPlan = { key: 'dot', body: ({ read, sum, multiply }) => sum(multiply(read(0), read(1))) };
 const NORM: PassPlan = { key: 'norm', body: ({ read, norm }) => norm(read(0)) };
 const WEIGHTED_NORM = plansBy((width) => ({
   key: 'weighted norm',
   width,
-  body: ({ read, byField, norm }) => norm(doubles.multiply(byField(0), read(0))),
+  body: ({ read, byField, norm, multiply }) => norm(multiply(byField(0), read(0))),
 }));
 const WEIGHTED_SQUARE = plansBy((width) => ({
   key: 'weighted square',
   width,
-  body({ read, byField, sum }) {
-    const scaled = doubles.multiply(byField(0), read(0));
-    sum(doubles.multiply(scaled, scaled));
+  body({ read, byField, sum, multiply }) {
+    const scaled = multiply(byField(0), read(0));
+    sum(multiply(scaled, scaled));
   },
 }));
 const ADD_BY_FIELD = plansBy((width) => ({
   key: 'add',
   width,
-  body: ({ read, write, byField }) => write(0, doubles.add(read(0), doubles.multiply(byField(0), read(1)))),
+  body: ({ read, write, byField, add, multiply }) => write(0, add(read(0), multiply(byField(0), read(1)))),
 }));
 const SCALE_BY_FIELD = plansBy((width) => ({
   key: 'scale',
   width,
-  body: ({ read, write, byField }) => write(0, doubles.multiply(byField(0), read(0))),
+  body: ({ read, write, byField, multiply }) => write(0, multiply(byField(0), read(0))),
 }));
 const RANGES = plansBy((width) => ({
   key: 'ranges',
   width,
-  body({ read, largest }) {
-    largest(doubles.operate('neg', read(0)));
+  body({ read, largest, negate }) {
+    largest(negate(read(0)));
     largest(read(0));
   },
 }));
+
+/** Room, for each thread, for the scalars and partial results of a pass. The ranges of 32 fields need 128 doubles. */
+const EXCHANGE_LENGTH = 256;
 
 export class Vectors {
   private readonly passes = new Map<PassPlan, Pass>();
@@ -81,7 +73,7 @@ export class Vectors {
   private readonly exchange: Buffer;
 
   constructor(readonly machine: Machine) {
-    this.exchange = machine.heap.allocatePermanent(256 * (1 + machine.threads));
+    this.exchange = machine.heap.allocatePermanent(EXCHANGE_LENGTH * (1 + machine.threads));
   }
 
   /** Runs a plan, which is compiled when its object is first seen. */
@@ -110,7 +102,9 @@ export class Vectors {
     return result;
   }
 
-  /** share · base + Σ weight · (vector - base), in a new buffer. What is the same in all comes out exactly. */
+  /**
+   * share · base + Σ weight · (vector - base), in a new buffer. An entry that is the same in all has no rounding error.
+   */
   fromDifferences(base: Buffer, share: number, terms: readonly Term[]): Buffer {
     const result = this.like(base);
     this.pass(
@@ -150,7 +144,7 @@ export class Vectors {
     return this.pass(NORM, [vector])[0];
   }
 
-  /** The same of the entries times a weight for each field. */
+  /** The maximum norm of the entries times a weight for each field. */
   weightedMaxNorm(vector: Buffer, weights: readonly number[]): number {
     return this.pass(WEIGHTED_NORM(weights.length), [vector], weights)[0];
   }

@@ -1,13 +1,13 @@
 /** The equations of an implicit step on a level: their residual and their exact Jacobian. */
 
+import type { BlockMatrix, BlockShape } from '../backend/block-matrix.js';
 import type { Buffer } from '../backend/heap.js';
+import { addBlocks } from '../backend/matrix-kernels.js';
 import { type Expr, multiply, subtract, ZERO } from '../expr/graph.js';
 import type { Mesh, Part } from '../grid/mesh.js';
 import type { Clock } from '../integrate/time.js';
-import type { BlockMatrix, BlockShape } from '../linear/block-matrix.js';
 import type { Model } from '../model/model.js';
 import { Branches } from './boundary/branches.js';
-import { assemble } from './jacobian/assemble.js';
 import { type Couplings, findSparsity, type Sparsity } from './jacobian/sparsity.js';
 import type { Linearized } from './schemes/linearized.js';
 import { NodeEquations } from './schemes/node-equations.js';
@@ -126,7 +126,7 @@ export class ImplicitForm {
           { interior: sparsity.interior[index], edgeRows },
         );
       });
-      assemble(machine, matrix, sparsity, records);
+      addBlocks(machine, matrix, sparsity, records);
     });
     if (stage.forcing) this.discrete.vectors.combine(result, [1, result], [1, stage.forcing]);
     mesh.lump(result.values, size, replaced);

@@ -2,8 +2,8 @@
 
 import type { Buffer } from '../backend/heap.js';
 import type { Machine } from '../backend/machine.js';
+import type { Share, Sweep } from '../backend/sweep.js';
 import { Vectors } from '../backend/vectors.js';
-import type { Share, Sweep } from '../backend/wasm/sweep.js';
 import type { Lookup } from '../expr/evaluate.js';
 import type { Expr } from '../expr/graph.js';
 import { nodesUnder } from '../expr/traverse.js';

@@ -3,6 +3,7 @@
  * and a shared subexpression is computed once.
  */
 import { OPERATIONS, type Operation } from './operations.js';
+import type { SymbolKind } from './symbol-kinds.js';
 
 /** Operators that mark a place for the discretization to fill in. Algebra treats each as an unknown of its own. */
 export type Marker = 'dt' | 'div' | 'normal' | 'point' | 'upwind' | 'difference';
@@ -33,7 +34,7 @@ export interface Expr {
   /** Of a constant. */
   readonly value: number;
   /** A symbol is a kind and a list of indices; the layers above give them meaning. */
-  readonly kind: string;
+  readonly kind: SymbolKind | '';
   readonly indices: readonly number[];
   readonly external: External | undefined;
   /** Where the node is listed, and the next one there with the same hash. */
@@ -70,7 +71,7 @@ function hashOf(label: string): number {
   return hash;
 }
 
-function newLeaf(key: string | number, value: number, kind: string, indices: readonly number[]): Expr {
+function newLeaf(key: string | number, value: number, kind: SymbolKind | '', indices: readonly number[]): Expr {
   const register: Register = { id: nextId, nodes: new Map() };
   const [operator, label]: [Operator, string] = typeof key === 'number' ? ['constant', `#${key}`] : ['symbol', key];
   const leaf: Expr = {
@@ -133,7 +134,7 @@ export function constant(value: number): Expr {
   return leaves.get(value)?.deref() ?? newLeaf(value, value + 0, '', NONE);
 }
 
-export function symbol(kind: string, ...indices: number[]): Expr {
+export function symbol(kind: SymbolKind, ...indices: number[]): Expr {
   const key = `$${kind} ${indices.join(' ')}`;
   return leaves.get(key)?.deref() ?? newLeaf(key, Number.NaN, kind, indices);
 }

@@ -1,5 +1,5 @@
 /** A set of lattice points, stored by rows as runs along x. It serves for cells and for nodes, in any dimension. */
-import { grown } from './lists.js';
+import { grown } from '../backend/lists.js';
 
 /** Always three entries; those past the dimension are zero. */
 export type Triple = readonly [number, number, number];

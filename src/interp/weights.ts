@@ -3,8 +3,8 @@
  * cells join to the point, so it never reaches across a hole or off an edge; a narrow strip lowers the degree.
  */
 
+import { grown } from '../backend/lists.js';
 import type { Level } from '../grid/level.js';
-import { grown } from '../grid/lists.js';
 
 export type Degree = 1 | 3;
 

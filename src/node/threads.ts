@@ -1,7 +1,7 @@
 /** Gives the solver Node's worker threads. */
 import { availableParallelism } from 'node:os';
 import { MessageChannel, Worker } from 'node:worker_threads';
-import { provideThreads } from '../backend/wasm/team.js';
+import { provideThreads } from '../backend/threads.js';
 
 provideThreads({
   cores: availableParallelism(),

@@ -14,7 +14,7 @@ import { Tape } from '../amr/tape.js';
 import type { Workshop } from '../amr/workshop.js';
 import { Shadows } from '../analysis/global-error.js';
 import { Machine } from '../backend/machine.js';
-import { threadsFor } from '../backend/wasm/team.js';
+import { threadsFor } from '../backend/threads.js';
 import { ImplicitForm } from '../discretize/implicit.js';
 import { NullSpaces } from '../discretize/jacobian/null-space.js';
 import { Courant } from '../discretize/schemes/courant.js';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Machine } from '../../src/backend/machine.js';
+import { compileSweep } from '../../src/backend/sweep.js';
 import { element } from '../../src/backend/sweep-plan.js';
-import { compileSweep } from '../../src/backend/wasm/sweep.js';
 import { apply } from '../../src/expr/graph.js';
 
 import { MEANINGS } from '../support/trees.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Machine } from '../../src/backend/machine.js';
+import { compileSweep } from '../../src/backend/sweep.js';
 import { element, position } from '../../src/backend/sweep-plan.js';
-import { compileSweep } from '../../src/backend/wasm/sweep.js';
 import { evaluate } from '../../src/expr/evaluate.js';
 import { add, apply, callExternal, constant, divide, multiply, subtract, symbol } from '../../src/expr/graph.js';
 
@@ -38,7 +38,7 @@ describe('a sweep', () => {
       { leaf: element(1, 0, 0), at: ({ strided, node }) => strided[3 * node] },
       { leaf: multiply(0.13, position(0)), at: ({ i }) => 0.13 * i },
       { leaf: multiply(0.37, position(1)), at: ({ j }) => 0.37 * j },
-      { leaf: symbol('uniform'), at: ({ uniform }) => uniform },
+      { leaf: symbol('input', 0), at: ({ uniform }) => uniform },
     ];
     const choices = fc.noBias(fc.shuffledSubarray([0, 1, 2, 3, 4, 5], { minLength: 3, maxLength: 3 }));
     const lengths = fc.noBias(fc.shuffledSubarray([1, 1, 2, 3, 4, 7], { minLength: 4 }));
@@ -143,7 +143,7 @@ describe('a sweep', () => {
   });
 
   it('gives each node its position, and divides positions exactly', () => {
-    const roots = [position(0), position(1), position(2), divide(position(0), symbol('uniform')), constant(8)];
+    const roots = [position(0), position(1), position(2), divide(position(0), symbol('input', 0)), constant(8)];
     const sweep = compileSweep(machine, {
       columns: 1,
       layouts: [{ width: 5 }],
@@ -170,7 +170,7 @@ describe('a sweep', () => {
     const sweep = compileSweep(machine, {
       columns: 1,
       layouts: [{ width: 1 }],
-      stores: [[element(0, 0, 0), subtract(element(0, 0, 0), apply('sqrt', symbol('uniform')))]],
+      stores: [[element(0, 0, 0), subtract(element(0, 0, 0), apply('sqrt', symbol('input', 0)))]],
     });
     const [first, second] = [bufferOf(heap, [10, 20, 30]), bufferOf(heap, [1, 2, 3])];
     sweep(tableOf([3, 0, 0, 0, 0]), [first], () => 4);

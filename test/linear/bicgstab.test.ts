@@ -3,7 +3,6 @@ import { Matrix, solve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { Machine } from '../../src/backend/machine.js';
 import { Vectors } from '../../src/backend/vectors.js';
-import { doubles, singles } from '../../src/backend/wasm/code.js';
 import { bicgstab } from '../../src/linear/krylov/bicgstab.js';
 import { factorIlu } from '../../src/linear/precondition/ilu.js';
 import { multiplication } from '../../src/linear/product.js';
@@ -23,12 +22,12 @@ const machine = new Machine();
 const vectors = new Vectors(machine);
 const { heap } = machine;
 
-/** Without `lanes`, there is no preconditioner. */
-function solved(system, rightSide, { lanes = undefined, reduction = 1e-12, mostIterations = 200 } = {}) {
+/** Without `precision`, there is no preconditioner. */
+function solved(system, rightSide, { precision = undefined, reduction = 1e-12, mostIterations = 200 } = {}) {
   return heap.scoped(() => {
     const matrix = blockMatrixOf(heap, system);
-    const precondition = lanes
-      ? factorIlu(machine, matrix, lanes).apply
+    const precondition = precision
+      ? factorIlu(machine, matrix, precision).apply
       : (vector, result) => result.values.set(vector.values);
     const [given, solution] = [rightSide, rightSide.map(() => Number.NaN)].map((values) => bufferOf(heap, values));
     const before = heap.bytesInUse;
@@ -55,9 +54,9 @@ const convectionDiffusion = scalarSystem(
 const source = range(0, 144).map(Math.sin);
 
 describe.each([
-  ['double', doubles, 1e-10],
-  ['single', singles, 1e-5],
-])('BiCGSTAB with ILU in %s precision', (_, lanes, tolerance) => {
+  ['double', 1e-10],
+  ['single', 1e-5],
+])('BiCGSTAB with ILU in %s precision', (precision, tolerance) => {
   it.each(range(1, 8))('agrees with a dense solve for blocks of size %i', (size) => {
     fc.assert(
       fc.property(
@@ -68,7 +67,7 @@ describe.each([
           const random = randomNumbers(seed);
           const system = randomSystem(shape, rows, scattered(rows, random), random);
           const rightSide = range(0, rows * size).map(() => random() - 0.5);
-          const { converged, solution } = solved(system, rightSide, { lanes });
+          const { converged, solution } = solved(system, rightSide, { precision });
           expect(converged).toBe(true);
           expect(relativeGap(solution, exactly(system, rightSide))).toBeLessThan(tolerance);
         },
@@ -78,7 +77,7 @@ describe.each([
   });
 
   it('solves convection and diffusion, in fewer iterations than without', () => {
-    const { converged, solution, iterations } = solved(convectionDiffusion, source, { lanes });
+    const { converged, solution, iterations } = solved(convectionDiffusion, source, { precision });
     expect(converged).toBe(true);
     expect(relativeGap(solution, exactly(convectionDiffusion, source))).toBeLessThan(tolerance);
     expect(iterations).toBeLessThan(solved(convectionDiffusion, source).iterations / 2);
@@ -86,7 +85,7 @@ describe.each([
 
   it('needs one iteration where the factorization is exact', () => {
     const system = randomSystem(shapesOf(3)[0], 8, tridiagonal, randomNumbers(1));
-    expect(solved(system, source.slice(0, 24), { lanes, reduction: tolerance })).toMatchObject({
+    expect(solved(system, source.slice(0, 24), { precision, reduction: tolerance })).toMatchObject({
       converged: true,
       iterations: 1,
     });
@@ -94,12 +93,16 @@ describe.each([
 
   it('gives zero for a zero right side', () => {
     const zeros = source.map(() => 0);
-    expect(solved(convectionDiffusion, zeros, { lanes })).toEqual({ converged: true, iterations: 0, solution: zeros });
+    expect(solved(convectionDiffusion, zeros, { precision })).toEqual({
+      converged: true,
+      iterations: 0,
+      solution: zeros,
+    });
   });
 
   it('gives up at once on a right side that is not finite', () => {
     for (const bad of [Number.NaN, Infinity]) {
-      expect(solved(convectionDiffusion, source.with(7, bad), { lanes })).toMatchObject({
+      expect(solved(convectionDiffusion, source.with(7, bad), { precision })).toMatchObject({
         converged: false,
         iterations: 0,
       });
@@ -121,8 +124,8 @@ describe('BiCGSTAB', () => {
       [-1, 2, -1],
       [0, -1, 1],
     ]);
-    for (const lanes of [undefined, doubles, singles])
-      expect(solved(system, [1, 0, 0], { lanes }).converged).toBe(false);
+    for (const precision of [undefined, 'double', 'single'])
+      expect(solved(system, [1, 0, 0], { precision }).converged).toBe(false);
   });
 
   it('starts again when the residual becomes orthogonal to the first one', () => {

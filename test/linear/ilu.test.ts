@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { inverse, Matrix, solve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { Machine } from '../../src/backend/machine.js';
-import { doubles, singles } from '../../src/backend/wasm/code.js';
 import { factorIlu } from '../../src/linear/precondition/ilu.js';
 import { randomNumbers, seeds } from '../support/arbitraries.js';
 import {
@@ -38,10 +37,10 @@ function incompleteProduct({ dense, shape: { size }, hasBlock }) {
 }
 
 describe.each([
-  ['double', doubles, 1e-12],
-  ['single', singles, 2e-5],
-])('ILU in %s precision', (_, lanes, tolerance) => {
-  const factor = (system) => factorIlu(machine, blockMatrixOf(heap, system), lanes);
+  ['double', 1e-12],
+  ['single', 2e-5],
+])('ILU in %s precision', (precision, tolerance) => {
+  const factor = (system) => factorIlu(machine, blockMatrixOf(heap, system), precision);
 
   describe.each(range(1, 8))('with blocks of size %i', (size) => {
     const shapes = shapesOf(size);

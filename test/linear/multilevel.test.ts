@@ -2,7 +2,6 @@ import { Matrix, solve } from 'ml-matrix';
 import { expect, it } from 'vitest';
 import { Machine } from '../../src/backend/machine.js';
 import { Vectors } from '../../src/backend/vectors.js';
-import { doubles } from '../../src/backend/wasm/code.js';
 import { bicgstab } from '../../src/linear/krylov/bicgstab.js';
 import { factorIlu } from '../../src/linear/precondition/ilu.js';
 import { withMultigrid } from '../../src/linear/precondition/multilevel.js';
@@ -58,10 +57,10 @@ it.each([1, 1e-4])(
       return { ...outcome, solution: [...solution.values] };
     };
     const multilevel = solvedWith({
-      apply: withMultigrid(vectors, matrix, factorIlu(machine, matrix, doubles).apply, [{ field: 0, cache: {} }]),
+      apply: withMultigrid(vectors, matrix, factorIlu(machine, matrix, 'double').apply, [{ field: 0, cache: {} }]),
     });
     expect(multilevel.converged).toBe(true);
     expect(relativeGap(multilevel.solution, solve(dense, Matrix.columnVector(source)).to1DArray())).toBeLessThan(1e-7);
-    expect(multilevel.iterations).toBeLessThan(solvedWith(factorIlu(machine, matrix, doubles)).iterations);
+    expect(multilevel.iterations).toBeLessThan(solvedWith(factorIlu(machine, matrix, 'double')).iterations);
   },
 );

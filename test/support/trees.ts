@@ -35,7 +35,7 @@ export const ARITIES = Object.fromEntries(Object.entries(MEANINGS).map(([name, m
 const EXTERNAL = { name: 'external', call: MEANINGS.external, order: 0 };
 
 export function variable(name) {
-  return symbol('variable', VARIABLES.indexOf(name));
+  return symbol('parameter', VARIABLES.indexOf(name));
 }
 
 export function lookupIn(values) {

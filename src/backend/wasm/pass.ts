@@ -3,34 +3,20 @@
 import type { Buffer } from '../heap.js';
 import type { Machine } from '../machine.js';
 import { partStart } from '../machine.js';
+import type { PassPlan } from '../pass-plan.js';
 import type { Integer, Lanes } from './code.js';
 import { doubles, f64, i32, shuffle, ZERO_LANES } from './code.js';
 
-/** Two entries of the vectors, one after the other. */
-export interface Entries {
-  read(vector: number): Lanes;
-  /** It gives the value, computed once. */
-  write(vector: number, value: Lanes): Lanes;
-  scalar(index: number): Lanes;
-  /** The scalar `first + field`, for the field of each entry. */
-  byField(first: number): Lanes;
-  /** Each of these adds a result to the list that the pass gives. */
-  sum(value: Lanes): void;
-  /** The largest magnitude; NaN if any is not finite. */
-  norm(value: Lanes): void;
-  /** This adds a result for each field. */
-  largest(value: Lanes): void;
-}
-
 export type Pass = (vectors: readonly Buffer[], scalars?: readonly number[]) => number[];
 
-export interface PassPlan {
-  /** Determines the body, together with `width`. */
-  readonly key: string;
-  /** The fields at each node, if the body tells them apart. */
-  readonly width?: number;
-  readonly body: (entries: Entries) => void;
-}
+/** A value is two consecutive entries. */
+const ARITHMETIC = {
+  zero: ZERO_LANES,
+  add: (a: Lanes, b: Lanes) => doubles.add(a, b),
+  subtract: (a: Lanes, b: Lanes) => doubles.subtract(a, b),
+  multiply: (a: Lanes, b: Lanes) => doubles.multiply(a, b),
+  negate: (a: Lanes) => doubles.operate('neg', a),
+};
 
 type Reduction = 'sum' | 'norm' | 'largest';
 
@@ -54,7 +40,8 @@ function survey({ body, width = 1 }: PassPlan): { vectors: number; scalars: numb
       return ZERO_LANES;
     };
   const reduces = (kind: Reduction) => (): void => void found.reductions.push(kind);
-  body({
+  body<Lanes>({
+    ...ARITHMETIC,
     read: uses('vectors'),
     write: uses('vectors'),
     scalar: uses('scalars'),
@@ -95,7 +82,8 @@ export function compilePass(machine: Machine, plan: PassPlan, exchange: Buffer):
         const both = accumulated(kind, total, routine.variable('v128', given));
         routine.assign(total, isAlone ? (entry & 1 ? shuffle(0, 3, total, both) : shuffle(0, 3, both, total)) : both);
       };
-      body({
+      body<Lanes>({
+        ...ARITHMETIC,
         read: (vector) =>
           isAlone ? doubles.loadSplat(place(vector), 8 * entry) : doubles.load(place(vector), 8 * entry),
         write(vector, given) {
@@ -119,7 +107,8 @@ export function compilePass(machine: Machine, plan: PassPlan, exchange: Buffer):
     };
     const nothing = (): Lanes => ZERO_LANES;
     for (let entry = 0; entry < 2 * period; entry += 2) {
-      body({
+      body<Lanes>({
+        ...ARITHMETIC,
         read: nothing,
         write: nothing,
         sum: nothing,

@@ -1,17 +1,16 @@
 /** Chooses how the linear systems of a Jacobian are solved, and what is tried if that fails. */
 
-import { doubles, singles } from '../../backend/wasm/code.js';
+import type { BlockMatrix } from '../../backend/block-matrix.js';
+import { LARGEST_SMALL_BLOCK } from '../../backend/block-matrix.js';
 import { upTo } from '../../expr/counting.js';
 import type { Mesh } from '../../grid/mesh.js';
 import type { Linearization } from '../../integrate/system.js';
-import type { BlockMatrix, Operator } from '../../linear/block-matrix.js';
-import { SMALL } from '../../linear/dense-blocks.js';
 import { bicgstab } from '../../linear/krylov/bicgstab.js';
 import { gmresr } from '../../linear/krylov/gmresr.js';
 import type { KrylovSolver } from '../../linear/krylov/krylov.js';
+import type { Operator, Preconditioner } from '../../linear/operator.js';
 import { factorDiagonalIlu } from '../../linear/precondition/diagonal-ilu.js';
 import { characterOf, leadingFields } from '../../linear/precondition/ellipticity.js';
-import type { Preconditioner } from '../../linear/precondition/ilu.js';
 import { factorIlu } from '../../linear/precondition/ilu.js';
 import type { CoarsenedField } from '../../linear/precondition/multilevel.js';
 import { withMultigrid } from '../../linear/precondition/multilevel.js';
@@ -65,12 +64,12 @@ export function linearSystem(
 
   // In one dimension ILU is the exact factorization, and double precision keeps it so.
   const isLine = model.domain.dimension === 1;
-  const fullIlu = (): Preconditioner => pinned(() => factorIlu(machine, matrix, isLine ? doubles : singles));
+  const fullIlu = (): Preconditioner => pinned(() => factorIlu(machine, matrix, isLine ? 'double' : 'single'));
   const hasCorners = (matrix.shape.usual?.[0] ?? 0) > model.domain.dimension;
   const startsFull =
     isLine ||
     preconditioner === 'ilu' ||
-    fieldCount > SMALL ||
+    fieldCount > LARGEST_SMALL_BLOCK ||
     (hasCorners && matrix.rows * fieldCount <= MOST_ENTRIES_FOR_FULL_ILU);
   let smoother = startsFull ? fullIlu() : pinned(() => factorDiagonalIlu(machine, matrix));
   const characters = upTo(fieldCount).map((field) => characterOf(matrix, field));

@@ -5,8 +5,9 @@
  * blocks are then added to their places. On a composite grid, a hanging node's row and column go to its parents'.
  */
 
+import { ADDITION } from '../../backend/block-matrix.js';
+import { grown, insertSorted } from '../../backend/lists.js';
 import { RECORD_HEAD } from '../../backend/sweep-plan.js';
-import { grown, insertSorted } from '../../grid/lists.js';
 import { type Mesh, UncoveredPart } from '../../grid/mesh.js';
 
 import { columnCounts, FIRST_NEIGHBOUR_COLUMN, type LevelTables, ROW_COLUMN, SELF_COLUMN } from '../tables/layout.js';
@@ -16,17 +17,6 @@ export interface Couplings {
   readonly interior: readonly number[];
   readonly edge: readonly number[];
 }
-
-/** The integers of an addition to the matrix. */
-export const ADDITION = {
-  length: 3,
-  /** A block of the edge records; or -1 - node, for the diagonal block of a hanging node. */
-  source: 0,
-  /** A block off the diagonal; or -1 - node, for a diagonal one. */
-  target: 1,
-  /** A bit for each field whose row takes no part, because a condition replaces it. */
-  skipped: 2,
-} as const;
 
 export interface Sparsity {
   /** As in `BlockMatrix`. */

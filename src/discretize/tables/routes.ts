@@ -1,11 +1,12 @@
 /** Turns discrete expressions into sweeps over one kind of table, by saying where in memory each leaf is found. */
 
-import type { Machine } from '../../backend/machine.js';
+import { KernelTooLarge, type Machine } from '../../backend/machine.js';
+import { compileSweep, type Sweep } from '../../backend/sweep.js';
 import { type ArrayLayout, element } from '../../backend/sweep-plan.js';
-import { compileSweep, type Sweep } from '../../backend/wasm/sweep.js';
 import { type Expr, symbol } from '../../expr/graph.js';
 import { substitution } from '../../expr/traverse.js';
 import type { Triple } from '../../grid/run-set.js';
+import { ModelError } from '../../model/errors.js';
 import { offsetOf } from '../schemes/stencil.js';
 import { columnCounts, FIRST_NEIGHBOUR_COLUMN, neighbourOffsets, ROW_COLUMN, SELF_COLUMN } from './layout.js';
 
@@ -79,10 +80,18 @@ export function compileRoute(machine: Machine, { route, dimension, layouts, stag
         return undefined;
     }
   });
-  return compileSweep(machine, {
-    columns: columnCounts(dimension)[route],
-    hasSingleNodes: route === 'edge',
-    layouts: ARRAYS.map((name) => layouts[name] ?? { width: 0 }),
-    stores: stores.map(([target, value]) => [address(target), address(value)]),
-  });
+  try {
+    return compileSweep(machine, {
+      columns: columnCounts(dimension)[route],
+      hasSingleNodes: route === 'edge',
+      layouts: ARRAYS.map((name) => layouts[name] ?? { width: 0 }),
+      stores: stores.map(([target, value]) => [address(target), address(value)]),
+    });
+  } catch (error) {
+    if (!(error instanceof KernelTooLarge)) throw error;
+    throw new ModelError(
+      'the expressions are too large to compile; use fewer terms inside div(...), or put tables under "data"',
+      [],
+    );
+  }
 }

@@ -3,8 +3,8 @@
  * for each cell, and is then kept for one slab at a time.
  */
 
+import type { Share } from '../../backend/sweep.js';
 import { RECORD_HEAD } from '../../backend/sweep-plan.js';
-import type { Share } from '../../backend/wasm/sweep.js';
 import type { LevelTables } from './layout.js';
 import { columnCounts } from './layout.js';
 

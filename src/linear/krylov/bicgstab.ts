@@ -1,10 +1,8 @@
 /** BiCGSTAB (van der Vorst, 1992). */
 
 import type { Buffer } from '../../backend/heap.js';
+import type { PassPlan } from '../../backend/pass-plan.js';
 import type { Term } from '../../backend/vectors.js';
-import type { Lanes } from '../../backend/wasm/code.js';
-import { doubles } from '../../backend/wasm/code.js';
-import type { PassPlan } from '../../backend/wasm/pass.js';
 import { upTo } from '../../expr/counting.js';
 import type { KrylovSolver } from './krylov.js';
 
@@ -13,38 +11,37 @@ const BREAKDOWN = 1e-12;
 /** A residual that has grown by this factor will not come back. */
 const DIVERGENCE = 1e10;
 
-const lessTimes = (a: Lanes, factor: Lanes, b: Lanes): Lanes => doubles.subtract(a, doubles.multiply(factor, b));
-
 /** ‖r‖∞ and r · r */
 const SIZES: PassPlan = {
   key: 'sizes',
-  body({ read, norm, sum }) {
+  body({ read, norm, sum, multiply }) {
     norm(read(0));
-    sum(doubles.multiply(read(0), read(0)));
+    sum(multiply(read(0), read(0)));
   },
 };
 
 /** s = r - α v, and ‖s‖∞ */
 const HALF_STEP: PassPlan = {
   key: 'half step',
-  body: ({ read, write, scalar, norm }) => norm(write(0, lessTimes(read(1), scalar(0), read(2)))),
+  body: ({ read, write, scalar, norm, subtract, multiply }) =>
+    norm(write(0, subtract(read(1), multiply(scalar(0), read(2))))),
 };
 
 /** t · s and t · t */
 const PROJECTION: PassPlan = {
   key: 'projection',
-  body({ read, sum }) {
-    for (const other of [1, 0]) sum(doubles.multiply(read(0), read(other)));
+  body({ read, sum, multiply }) {
+    for (const other of [1, 0]) sum(multiply(read(0), read(other)));
   },
 };
 
 /** r = s - ω t, with ‖r‖∞ and its product with the shadow residual */
 const FULL_STEP: PassPlan = {
   key: 'full step',
-  body({ read, write, scalar, norm, sum }) {
-    const residual = write(0, lessTimes(read(1), scalar(0), read(2)));
+  body({ read, write, scalar, norm, sum, subtract, multiply }) {
+    const residual = write(0, subtract(read(1), multiply(scalar(0), read(2))));
     norm(residual);
-    sum(doubles.multiply(residual, read(3)));
+    sum(multiply(residual, read(3)));
   },
 };
 

@@ -6,7 +6,7 @@
 import { Matrix, solve } from 'ml-matrix';
 import type { Buffer } from '../../backend/heap.js';
 import type { Vectors } from '../../backend/vectors.js';
-import type { Operator } from '../block-matrix.js';
+import type { Operator } from '../operator.js';
 import type { KrylovSolver } from './krylov.js';
 
 const INNER_ITERATIONS = 10;

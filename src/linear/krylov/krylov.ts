@@ -2,7 +2,7 @@
 
 import type { Buffer } from '../../backend/heap.js';
 import type { Vectors } from '../../backend/vectors.js';
-import type { Operator } from '../block-matrix.js';
+import type { Operator } from '../operator.js';
 
 export interface Stopping {
   /** The residual, in the maximum norm, that is small enough, given the first one and the iterations begun. */

@@ -1,7 +1,6 @@
 /** Aggregation: strongly coupled nodes are lumped together. It sees only how strong each coupling is, in a few grades. */
-import { grown, insertSorted } from '../../grid/lists.js';
-
-export const GRADE = { none: 0, faint: 1, weak: 2, strong: 3 };
+import { type Coarsening, DIAGONAL, DROPPED, GRADE } from '../../backend/aggregates.js';
+import { grown, insertSorted } from '../../backend/lists.js';
 
 /** The rows of a matrix as in `BlockMatrix`, with a grade for each block. */
 export interface Graph {
@@ -11,21 +10,6 @@ export interface Graph {
   readonly grades: Int32Array;
 }
 
-export interface Coarsening {
-  readonly count: number;
-  /** For each row its aggregate; -1 for one that is coupled to no other, as on a boundary with given values. */
-  readonly aggregateOf: Int32Array;
-  /** Aggregate a has the rows members[memberStarts[a]] up to members[memberStarts[a + 1] - 1]. */
-  readonly memberStarts: Int32Array;
-  readonly members: Int32Array;
-  /** The coarse matrix's rows. */
-  readonly starts: Int32Array;
-  readonly columns: Int32Array;
-  /** For each block, the coarse one that it is added to: counted from the first of that row; or `DIAGONAL`, or `DROPPED`. */
-  readonly targets: Int32Array;
-}
-
-export const [DIAGONAL, DROPPED] = [-1, -2];
 const [FREE, ALONE] = [-2, -1];
 
 /** A node with all its strong neighbours, if all are free; then each node left over joins its strongest neighbour. */

@@ -1,5 +1,5 @@
 /** Tells which fields need coarse grids, and which are easily solved for. */
-import type { BlockMatrix } from '../block-matrix.js';
+import type { BlockMatrix } from '../../backend/block-matrix.js';
 
 const SAMPLES = 100;
 

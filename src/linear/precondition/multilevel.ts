@@ -5,10 +5,11 @@
  * understates the error by a factor that grows with the grid and with any contrast in the coefficients.
  */
 
+import type { BlockMatrix } from '../../backend/block-matrix.js';
 import type { Vectors } from '../../backend/vectors.js';
 import { upTo } from '../../expr/counting.js';
-import type { BlockMatrix, Operator } from '../block-matrix.js';
-import { remainder } from '../product.js';
+import type { Operator } from '../operator.js';
+import { residualOf } from '../product.js';
 import type { MultigridCache } from './coarse-grid.js';
 import { coarseGrid } from './coarse-grid.js';
 import { factorDiagonalIlu } from './diagonal-ilu.js';
@@ -47,7 +48,7 @@ function coarseCorrection(
     smoother.apply,
     grid.matrix.rows < LEAST_ROWS ? [] : [{ field: 0, cache: grid.cache }],
   );
-  const subtract = remainder(machine, grid.matrix);
+  const subtract = residualOf(machine, grid.matrix);
   const [lumped, solution] = upTo(2).map(() => machine.heap.allocate(grid.matrix.rows));
   const factor = matrix.rows < ALONG_LINES.rows * grid.matrix.rows ? ALONG_LINES.overcorrection : OVERCORRECTION;
   return (residual, result) => {
@@ -75,7 +76,7 @@ export function withMultigrid(
     return apply ? [{ field: coarsened.field, apply }] : [];
   });
   if (corrections.length === 0) return smooth;
-  const subtract = remainder(
+  const subtract = residualOf(
     vectors.machine,
     matrix,
     corrections.map(({ field }) => field),

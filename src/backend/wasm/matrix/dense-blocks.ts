@@ -1,12 +1,13 @@
 /** Code for small dense blocks whose columns fill SIMD vectors. */
 
 import { inverse, Matrix } from 'ml-matrix';
-import { callImport, type Import } from '../backend/machine.js';
-import { type Code, type FloatLanes, f64, type Integer, i32, type Lanes, type Routine } from '../backend/wasm/code.js';
-import { upTo } from '../expr/counting.js';
+import { upTo } from '../../../expr/counting.js';
+import { LARGEST_SMALL_BLOCK } from '../../block-matrix.js';
+import { callImport, type Import } from '../../machine.js';
+import { type Code, type FloatLanes, f64, type Integer, i32, type Lanes, type Routine } from '../code.js';
 
-/** Up to this size a block is inverted by cofactors, and loops over its columns are unrolled. */
-export const SMALL = 4;
+/** Adding and subtracting this rounds a single below about 1e-28 to zero. */
+const FLUSH = 2 ** -70;
 
 /** A column of a block, or a node's part of a vector. */
 export type Column = Lanes[];
@@ -68,7 +69,7 @@ export class DenseBlocks {
   /** Rounds what is below 1e-28 to zero, since arithmetic on subnormal singles is slow on many processors. */
   flushed(value: Column): Column {
     if (this.lanes.bits === 64) return value;
-    const shift = this.lanes.splat(f64.constant(2 ** -70));
+    const shift = this.lanes.splat(f64.constant(FLUSH));
     return value.map((vector) => this.lanes.subtract(this.lanes.add(vector, shift), shift));
   }
 
@@ -86,14 +87,14 @@ export class DenseBlocks {
 
   /** Calls `visit` with the offset in bytes of each column. */
   eachColumn(routine: Routine, visit: (offset: Integer) => void): void {
-    if (this.size > SMALL) routine.count(0, this.bytes, this.columnBytes, visit);
+    if (this.size > LARGEST_SMALL_BLOCK) routine.count(0, this.bytes, this.columnBytes, visit);
     else for (const column of upTo(this.size)) visit(i32.constant(column * this.columnBytes));
   }
 
   /** Inverts the block in place. A singular one gives entries that are not finite. */
   invert(routine: Routine, block: Integer): void {
     const { size, lanes } = this;
-    if (size > SMALL) {
+    if (size > LARGEST_SMALL_BLOCK) {
       routine.emit(['drop', callImport(0, [['f64.convert_i32_u', block]])]);
       return;
     }
@@ -139,6 +140,6 @@ export class DenseBlocks {
       }
       return 0;
     };
-    return size > SMALL ? [{ arity: 1, call }] : [];
+    return size > LARGEST_SMALL_BLOCK ? [{ arity: 1, call }] : [];
   }
 }

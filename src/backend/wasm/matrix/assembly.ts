@@ -1,14 +1,12 @@
-/** Adds the blocks of edge nodes to their places in the matrix. */
+/** The code that adds weighted blocks to their places in a matrix. */
 
-import type { Buffer } from '../../backend/heap.js';
-import type { Machine } from '../../backend/machine.js';
-import { type Code, f64, type Integer, i32, instruction, load, type Routine, store } from '../../backend/wasm/code.js';
-import { upTo } from '../../expr/counting.js';
-import { type BlockMatrix, type BlockShape, shapeKey } from '../../linear/block-matrix.js';
-import { ADDITION, type Sparsity } from './sparsity.js';
+import { upTo } from '../../../expr/counting.js';
+import { ADDITION, type BlockShape } from '../../block-matrix.js';
+import { type Code, f64, type Integer, i32, instruction, load, type Routine, store } from '../code.js';
 
-function assemblyRoutine(routine: Routine, { size, entries }: BlockShape): void {
-  const [count, additions, weights, records, diagonal, offDiagonal] = routine.integers();
+/** One loop clears the targets off the diagonal, and a second makes the additions. */
+export function assemblyRoutine(routine: Routine, { size, entries }: BlockShape): void {
+  const [count, additions, weights, looseBlocks, diagonal, offDiagonal] = routine.integers();
   const field = (addition: Integer, name: 'source' | 'target' | 'skipped'): Integer =>
     routine.variable('i32', load('i32', i32.item(additions, addition, 4 * ADDITION.length), 4 * ADDITION[name]));
   const full = upTo(size * size);
@@ -43,7 +41,7 @@ function assemblyRoutine(routine: Routine, { size, entries }: BlockShape): void 
           instruction('select', f64.constant(0), weight, instruction('i32.and', skipped, i32.constant(1 << row))),
         ),
     );
-    withBlock(source, records, (from, has) =>
+    withBlock(source, looseBlocks, (from, has) =>
       withBlock(target, offDiagonal, (to, takes) => {
         has.forEach((entry, slot) => {
           const place = 8 * takes.indexOf(entry);
@@ -60,17 +58,4 @@ function assemblyRoutine(routine: Routine, { size, entries }: BlockShape): void 
       }),
     );
   });
-}
-
-export function assemble(
-  machine: Machine,
-  matrix: BlockMatrix,
-  { additions, weights }: Sparsity,
-  records: Buffer,
-): void {
-  const kernel = machine.shared(`assemble ${shapeKey(matrix.shape)}`, (routine) =>
-    assemblyRoutine(routine, matrix.shape),
-  );
-  const tables = [additions, weights].map((table) => machine.heap.resident(table));
-  kernel(weights.length, ...[...tables, records, matrix.diagonal, matrix.offDiagonal].map(({ address }) => address));
 }

@@ -1,8 +1,8 @@
 /** Code for a node's part of a vector, held as pairs of doubles, and for its products with sparse blocks. */
 
-import type { Integer, Lanes, Routine } from '../backend/wasm/code.js';
-import { doubles, i32, shuffle, ZERO_LANES } from '../backend/wasm/code.js';
-import { upTo } from '../expr/counting.js';
+import { upTo } from '../../../expr/counting.js';
+import type { Integer, Lanes, Routine } from '../code.js';
+import { doubles, i32, shuffle, ZERO_LANES } from '../code.js';
 
 /** A node's entries as factors. */
 export interface Factors {

@@ -1,14 +1,14 @@
 /** Compiles expressions into a kernel that streams through runs of nodes, two nodes at a time. */
 
-import type { Lookup } from '../../expr/evaluate.js';
-import { divide, type Expr, multiply, rebuild } from '../../expr/graph.js';
-import { holding, memoized } from '../../expr/traverse.js';
-import type { Buffer } from '../heap.js';
-import type { Machine } from '../machine.js';
-import type { SweepPlan } from '../sweep-plan.js';
-import { RECORD_HEAD, variesByRun } from '../sweep-plan.js';
-import { elementaryExpansion } from './elementary.js';
-import { SweepEmitter } from './sweep-emitter.js';
+import type { Lookup } from '../expr/evaluate.js';
+import { divide, type Expr, multiply, rebuild } from '../expr/graph.js';
+import { holding, memoized } from '../expr/traverse.js';
+import type { Buffer } from './heap.js';
+import type { Machine } from './machine.js';
+import type { SweepPlan } from './sweep-plan.js';
+import { RECORD_HEAD, variesByRun } from './sweep-plan.js';
+import { elementaryExpansion } from './wasm/elementary.js';
+import { SweepEmitter } from './wasm/sweep-emitter.js';
 
 /** The records from `first` up to `end`, or all. With their number of nodes given, the sweep may use threads, so none may read what another writes. */
 export interface Share {
