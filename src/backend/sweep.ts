@@ -18,12 +18,7 @@ export interface Share {
 }
 
 /** Symbols other than elements and positions are the same for all nodes; `uniform` gives their values. */
-export type Sweep = (
-  table: Buffer,
-  arrays: readonly (Pick<Buffer, 'address'> | undefined)[],
-  uniform: Lookup,
-  share?: Share,
-) => void;
+export type Sweep = (table: Buffer, arrays: readonly Pick<Buffer, 'address'>[], uniform: Lookup, share?: Share) => void;
 
 export function compileSweep(machine: Machine, plan: SweepPlan): Sweep {
   const expand = elementaryExpansion();
@@ -43,7 +38,7 @@ export function compileSweep(machine: Machine, plan: SweepPlan): Sweep {
   const recordBytes = 4 * (RECORD_HEAD + plan.columns);
   return (table, arrays, uniform, share = { nodes: 0 }) => {
     const { values } = inputs;
-    for (let array = 0; array < first; array++) values[array] = arrays[array]?.address ?? 0;
+    for (let array = 0; array < first; array++) values[array] = arrays[array].address;
     for (let n = 0; n < symbols.length; n++) values[first + symbols[n].slot] = uniform(symbols[n].leaf);
     const { nodes, first: begin = 0, end = Math.floor(table.bytes / recordBytes) } = share;
     const parts = machine.partsFor(nodes, nodes * emitter.nanoseconds);

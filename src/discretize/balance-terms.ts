@@ -3,12 +3,12 @@
 import type { Buffer } from '../backend/heap.js';
 import { type Expr, subtract, ZERO } from '../expr/graph.js';
 import type { Mesh, Part } from '../grid/mesh.js';
-import { type Stage, stageCall, stageRate } from './implicit.js';
+import { type Stage, stageArrays, stageCall, stageRate } from './implicit.js';
 import { NodeEquations } from './schemes/node-equations.js';
 import type { Stencil } from './schemes/stencil.js';
 import type { UpwindSlopes } from './schemes/upwind-slopes.js';
 import type { Program, Semidiscretization, Stores } from './semidiscretization.js';
-import { own } from './tables/routes.js';
+import { own } from './symbols.js';
 
 /** Takes the terms of a balance, as amounts per unit of time. */
 export interface TermSink {
@@ -61,12 +61,13 @@ export function termStores(
     ],
     [own('sources', balance), equations.at(source, undefined, field).value],
     ...(stencil.isInterior ? [] : walls.treatments).map(({ [field]: treatment }, segment): [Expr, Expr] => [
-      own('byRow', balance * boundary.length + segment),
+      own('flows', balance * boundary.length + segment),
       treatment.kind === 'balance' ? equations.alongSegment(treatment.fluxes.get(div) as Expr, segment).value : ZERO,
     ]),
   ]);
   const byNode = { width: balances.length };
-  return { layouts: { rest: byNode, sources: byNode, byRow: { width: balances.length * boundary.length } }, stores };
+  const flows = { width: balances.length * boundary.length, isByRow: true };
+  return { layouts: { rest: byNode, sources: byNode, flows }, stores };
 }
 
 export class BalanceTerms {
@@ -76,8 +77,11 @@ export class BalanceTerms {
     private readonly discrete: Semidiscretization,
     private readonly slopes: UpwindSlopes,
   ) {
-    const storesOn = (stencil: Stencil): Stores =>
-      termStores(discrete, stencil, new NodeEquations(discrete, stencil, stageRate(discrete.model)));
+    const storesOn = (stencil: Stencil): Stores => {
+      const equations = new NodeEquations(discrete, stencil, stageRate(discrete.model));
+      const { layouts, stores } = termStores(discrete, stencil, equations);
+      return { layouts: { ...stageArrays(discrete.model), ...layouts }, stores };
+    };
     this.program = discrete.machine.lazy(() => discrete.program(storesOn(discrete.edge), storesOn(discrete.interior)));
   }
 
@@ -88,10 +92,10 @@ export class BalanceTerms {
       values,
       rest: terms.rest,
       sources: terms.sources,
-      slopes: this.slopes.on(mesh, stage.clock, values, stage.blend),
+      ...this.slopes.arraysOn(mesh, stage.clock, values, stage.blend),
     };
     for (const [index, part] of mesh.parts.entries())
-      this.program()(stageCall(mesh, part, stage, arrays), { edgeRows: terms.flows[index] });
+      this.program()(stageCall(mesh, part, stage, arrays), { byRow: { flows: terms.flows[index] } });
     mesh.lump(terms.rest.values, this.discrete.model.balances.length);
     return terms;
   }

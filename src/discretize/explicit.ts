@@ -16,12 +16,13 @@ import type { NodeTerms } from './balance-terms.js';
 import { termStores } from './balance-terms.js';
 import { degreeIn } from './boundary/closure.js';
 import type { Replacement, Walls } from './boundary/walls.js';
+import { upwindArrays } from './schemes/limited.js';
 import { NodeEquations, weightOf } from './schemes/node-equations.js';
 import type { Stencil } from './schemes/stencil.js';
 import type { UpwindSlopes } from './schemes/upwind-slopes.js';
 import type { Program, Semidiscretization, Stores } from './semidiscretization.js';
 import { callOn } from './semidiscretization.js';
-import { own } from './tables/routes.js';
+import { own } from './symbols.js';
 
 function rate(field: number): Expr {
   return symbol('rate', field);
@@ -95,14 +96,14 @@ function explicitOrder(model: Model, walls: Walls): number[] {
 
 /** The rate of a value that a condition B(u, t) = 0 sets: -B_t / B_u. It only guides interpolation in time. */
 function constrainedRate({ residual, field }: Replacement): Expr {
-  const slope = negate(divide(differentiate(residual, TIME), differentiate(residual, jet(field))));
+  const change = negate(divide(differentiate(residual, TIME), differentiate(residual, jet(field))));
   return jetsIn(residual).every((node) => node === jet(field))
-    ? select(apply('less', apply('abs', slope), Infinity), slope, 0)
+    ? select(apply('less', apply('abs', change), Infinity), change, 0)
     : ZERO;
 }
 
 export class ExplicitForm {
-  /** Each without and with a forcing, which comes in the array `past`. */
+  /** Each has two variants: without a forcing, and with one. */
   private readonly programs: Record<'plain' | 'withTerms' | 'withoutUpwind', readonly (() => Program)[]>;
 
   constructor(
@@ -115,7 +116,7 @@ export class ExplicitForm {
       const equations = new NodeEquations(discrete, stencil, rateOf, undefined, keptOf);
       const rates: Expr[] = [];
       for (const field of order) {
-        const row = add(equations.row(field).value, isForced ? own('past', field) : 0);
+        const row = add(equations.row(field).value, isForced ? own('forcing', field) : 0);
         const withKnown = substitution((node) => (node.kind === 'rate' ? (rates[node.indices[0]] ?? ZERO) : undefined));
         const constraints = walls.replacements.filter(
           (other) => other.field === field && other.isConstraint && !stencil.isInterior,
@@ -127,7 +128,7 @@ export class ExplicitForm {
         );
       }
       return {
-        layouts: { past: { width: model.fields.length } },
+        layouts: { forcing: { width: model.fields.length }, ...upwindArrays(model) },
         stores: rates.map((value, field) => [own('result', field), value]),
       };
     };
@@ -136,8 +137,8 @@ export class ExplicitForm {
       const known = substitution((node) => (node.kind === 'rate' ? rates[node.indices[0]][1] : undefined));
       const { layouts, stores } = termStores(discrete, stencil, new NodeEquations(discrete, stencil, rateOf), false);
       const forcingOf = (target: Expr): Operand =>
-        isForced && target === own('rest', target.indices[1])
-          ? own('past', model.balances[target.indices[1]].field)
+        isForced && target === own('rest', target.indices[0])
+          ? own('forcing', model.balances[target.indices[0]].field)
           : 0;
       return {
         layouts: { ...ofRates, ...layouts },
@@ -172,14 +173,14 @@ export class ExplicitForm {
     const arrays = {
       values,
       result,
-      slopes: this.slopes.on(mesh, clock, values),
+      ...this.slopes.arraysOn(mesh, clock, values),
       rest: terms?.rest,
       sources: terms?.sources,
-      past: forcing,
+      forcing,
     };
     const program = this.programs[terms ? 'withTerms' : 'plain'][forcing ? 1 : 0]();
     for (const [index, part] of mesh.parts.entries())
-      program(callOn(mesh, part, clock, arrays), { edgeRows: terms?.flows[index] });
+      program(callOn(mesh, part, clock, arrays), { byRow: terms && { flows: terms.flows[index] } });
     heap.release(mark);
   }
 

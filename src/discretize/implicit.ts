@@ -9,14 +9,14 @@ import type { Clock } from '../integrate/time.js';
 import type { Model } from '../model/model.js';
 import { Branches } from './boundary/branches.js';
 import { type Couplings, findSparsity, type Sparsity } from './jacobian/sparsity.js';
+import { upwindArrays } from './schemes/limited.js';
 import type { Linearized } from './schemes/linearized.js';
 import { NodeEquations } from './schemes/node-equations.js';
-import { CENTRE, input, offsetOf, type Stencil, unknown } from './schemes/stencil.js';
+import type { Stencil } from './schemes/stencil.js';
 import { UpwindSlopes } from './schemes/upwind-slopes.js';
 import type { Arrays, Call, Program, Sampler, Semidiscretization, Stores } from './semidiscretization.js';
 import { callOn } from './semidiscretization.js';
-import { neighbourOffsets } from './tables/layout.js';
-import { own } from './tables/routes.js';
+import { CENTRE, input, offsetOf, own, unknown } from './symbols.js';
 
 /** In an implicit step, dt(Q) stands for weight · (Q - past). */
 export interface Stage {
@@ -42,14 +42,19 @@ export function stageRate({ stored }: Model): (quantity: Expr) => Expr {
   return (quantity) => multiply(input(0), subtract(quantity, own('past', stored.indexOf(quantity))));
 }
 
+/** The arrays that a kernel with the equations of a stage must declare. */
+export function stageArrays(model: Model): Stores['layouts'] {
+  return { past: { width: model.stored.length }, branches: { width: model.fields.length }, ...upwindArrays(model) };
+}
+
 export function stageCall(
   mesh: Mesh,
   part: Part,
-  { clock, weight, past, blend }: Stage,
+  { clock, weight, past }: Stage,
   arrays: Arrays,
   sizes: readonly number[] = [],
 ): Call {
-  return callOn(mesh, part, clock, { ...arrays, past, blend }, [weight, ...sizes]);
+  return callOn(mesh, part, clock, { ...arrays, past }, [weight, ...sizes]);
 }
 
 /** Hanging nodes have the equation "no change": their values are given, or follow from their parents'. */
@@ -70,9 +75,11 @@ export class ImplicitForm {
       return model.fields.map((_, field) => equations.row(field));
     };
     const rows = machine.lazy(() => ({ edge: rowsOn(discrete.edge), interior: rowsOn(discrete.interior) }));
-    this.residualProgram = machine.lazy(() =>
-      discrete.program({ stores: residualStores(rows().edge) }, { stores: residualStores(rows().interior) }),
-    );
+    const residualOf = (rows: readonly Linearized[]): Stores => ({
+      layouts: stageArrays(model),
+      stores: residualStores(rows),
+    });
+    this.residualProgram = machine.lazy(() => discrete.program(residualOf(rows().edge), residualOf(rows().interior)));
     this.jacobianPlan = machine.lazy(() => planJacobian(discrete, rows().edge, rows().interior));
     this.branches = new Branches(discrete);
     this.slopes = new UpwindSlopes(discrete);
@@ -117,16 +124,12 @@ export class ImplicitForm {
     heap.scoped(() => {
       const width = couplings.edge.length * entries.length;
       const arrays = { ...this.inputsOf(mesh, stage, values), result, diagonal };
-      const records = heap.allocate(sparsity.recordCount * width);
+      const edgeBlocks = heap.allocate(sparsity.recordCount * width);
       mesh.parts.forEach((part, index) => {
-        const call = stageCall(mesh, part, stage, arrays, sizes);
-        const edgeRows = records.part(sparsity.firstRecords[index] * width, 0);
-        program(
-          { ...call, arrays: { ...call.arrays, byRow: offDiagonal } },
-          { interior: sparsity.interior[index], edgeRows },
-        );
+        const byRow = { offDiagonal, edgeBlocks: edgeBlocks.part(sparsity.firstRecords[index] * width, 0) };
+        program(stageCall(mesh, part, stage, arrays, sizes), { interior: sparsity.interior[index], byRow });
       });
-      addBlocks(machine, matrix, sparsity, records);
+      addBlocks(machine, matrix, sparsity, edgeBlocks);
     });
     if (stage.forcing) this.discrete.vectors.combine(result, [1, result], [1, stage.forcing]);
     mesh.lump(result.values, size, replaced);
@@ -138,7 +141,7 @@ export class ImplicitForm {
     return {
       values,
       branches: branches ?? this.branches.chosenBy(mesh, clock, values),
-      slopes: this.slopes.on(mesh, clock, values, blend),
+      ...this.slopes.arraysOn(mesh, clock, values, blend),
     };
   }
 }
@@ -161,45 +164,55 @@ function planJacobian(
   interior: readonly Linearized[],
 ): JacobianPlan {
   const size = discrete.fieldCount;
-  const offsets = neighbourOffsets(discrete.model.domain.dimension);
-  const slotOf = (node: Expr): number => offsets.findIndex((offset) => String(offset) === String(offsetOf(node)));
-  const neighboursIn = ({ slopes }: Linearized): Expr[] =>
-    [...slopes.keys()].filter((node) => node !== unknown(node.indices[0]));
+  const { neighbourhood } = discrete;
+  const slotOf = (node: Expr): number => neighbourhood.slotOf(offsetOf(node));
+  const neighboursIn = ({ partials }: Linearized): Expr[] =>
+    [...partials.keys()].filter((node) => node !== unknown(node.indices[0]));
   const ascending = (numbers: number[]): number[] => [...new Set(numbers)].sort((a, b) => a - b);
   const slotsOf = (rows: readonly Linearized[]): number[] => ascending(rows.flatMap(neighboursIn).map(slotOf));
   const coupled = [...edge, ...interior].flatMap((row, index) =>
     // Through a hanging node, what couples the fields at one node couples them between two.
-    (discrete.model.settings.coupling === 'conservative' ? [...row.slopes.keys()] : neighboursIn(row)).map(
+    (discrete.model.settings.coupling === 'conservative' ? [...row.partials.keys()] : neighboursIn(row)).map(
       (node) => node.indices[0] * size + (index % size),
     ),
   );
   const entries = ascending(coupled);
   const couplings = { edge: slotsOf(edge), interior: slotsOf(interior) };
 
-  const storesFor = (rows: readonly Linearized[], slots: readonly number[], runsOfBlocks: boolean): Stores => {
-    const slope = (entry: number, offset = CENTRE): Expr => {
+  const storesFor = (
+    rows: readonly Linearized[],
+    slots: readonly number[],
+    array: 'offDiagonal' | 'edgeBlocks',
+  ): Stores => {
+    const partial = (entry: number, offset = CENTRE): Expr => {
       const column = Math.floor(entry / size);
-      return multiply(input(1 + column), rows[entry % size].slopes.get(unknown(column, offset)) ?? ZERO);
+      return multiply(input(1 + column), rows[entry % size].partials.get(unknown(column, offset)) ?? ZERO);
     };
-    const diagonal = Array.from({ length: size * size }, (_, entry) => [own('diagonal', entry), slope(entry)] as const);
+    const diagonal = Array.from(
+      { length: size * size },
+      (_, entry) => [own('diagonal', entry), partial(entry)] as const,
+    );
     const offDiagonal = slots.flatMap((slot, place) =>
       entries.map(
-        (entry, index) => [own('byRow', place * entries.length + index), slope(entry, offsets[slot])] as const,
+        (entry, index) =>
+          [own(array, place * entries.length + index), partial(entry, neighbourhood.offsets[slot])] as const,
       ),
     );
     const stride = offDiagonal.length;
     return {
       layouts: {
+        ...stageArrays(discrete.model),
         diagonal: { width: size * size },
-        byRow: { width: runsOfBlocks ? entries.length : stride, stride },
+        // The row of an interior run counts blocks, and that of an edge node counts nodes.
+        [array]: { width: array === 'offDiagonal' ? entries.length : stride, stride, isByRow: true },
       },
       stores: [...residualStores(rows), ...diagonal, ...offDiagonal],
     };
   };
   const program = discrete.program(
-    storesFor(edge, couplings.edge, false),
-    storesFor(interior, couplings.interior, true),
+    storesFor(edge, couplings.edge, 'edgeBlocks'),
+    storesFor(interior, couplings.interior, 'offDiagonal'),
   );
-  const lower = couplings.interior.filter((slot) => slot < (3 ** discrete.model.domain.dimension) >> 1).length;
+  const lower = couplings.interior.filter((slot) => slot < neighbourhood.centre).length;
   return { shape: { size, entries, usual: [lower, couplings.interior.length - lower] }, couplings, program };
 }

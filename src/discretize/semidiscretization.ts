@@ -2,7 +2,7 @@
 
 import type { Buffer } from '../backend/heap.js';
 import type { Machine } from '../backend/machine.js';
-import type { Share, Sweep } from '../backend/sweep.js';
+import type { Share } from '../backend/sweep.js';
 import { Vectors } from '../backend/vectors.js';
 import type { Lookup } from '../expr/evaluate.js';
 import type { Expr } from '../expr/graph.js';
@@ -14,16 +14,19 @@ import { isDerivativeJet, isZoned } from '../model/language/symbols.js';
 import type { Model } from '../model/model.js';
 import { Walls } from './boundary/walls.js';
 import { atNode } from './schemes/at-node.js';
-import { Fluxes } from './schemes/fluxes.js';
-import { slopeCount } from './schemes/limited.js';
+import { secondOrderScheme } from './schemes/second-order.js';
+import type { SpatialScheme } from './schemes/spatial-scheme.js';
 import { Stencil } from './schemes/stencil.js';
-import type { EdgeTable } from './tables/layout.js';
+import { own } from './symbols.js';
+import type { EdgeTable } from './tables/edge-table.js';
 import { LevelTables } from './tables/layout.js';
 import { Materials } from './tables/materials.js';
-import { ARRAYS, type ArrayName, compileRoute, own, type Route, type RoutePlan } from './tables/routes.js';
+import { Neighbourhood, type TableKind } from './tables/neighbourhood.js';
+import { compileRoute, type Route, type RoutePlan } from './tables/routes.js';
 import { slabsOf } from './tables/slabs.js';
 
-export type Arrays = Partial<Record<ArrayName, Buffer>>;
+/** A kernel's arrays, by the names under which it declares them. */
+export type Arrays = Readonly<Record<string, Buffer | undefined>>;
 
 /** One run of a program on a level. `inputs` are the values of the symbols `input(n)`. */
 export interface Call {
@@ -33,16 +36,24 @@ export interface Call {
   readonly inputs?: readonly number[];
 }
 
-/** What a program stores at one kind of node. */
-export type Stores = Pick<RoutePlan, 'stores'> & Partial<Pick<RoutePlan, 'layouts'>>;
+/** What a program stores at one kind of node, interior or edge. */
+export interface Stores {
+  /** The arrays that it uses. `values` and `result` have one entry for each field, unless they are declared here. */
+  readonly layouts?: RoutePlan['layouts'];
+  /** Pairs of a target, which is a symbol `own`, and its value. */
+  readonly stores: RoutePlan['stores'];
+}
 
-/** A program's variations on a call: another table of the interior, another `byRow` for the edge, or the border too. */
 export interface Extras {
+  /** Takes the place of the level's table of interior runs. */
   readonly interior?: Int32Array;
-  readonly edgeRows?: Buffer;
+  /** The arrays that are indexed by row, which `callOn` cannot cut into parts. */
+  readonly byRow?: Arrays;
+  /** Whether to visit the border too, where a coarser level gives the values. */
   readonly withBorder?: boolean;
 }
 
+/** Up to three kernels that run in turn: for the staged quantities of the cells, the interior nodes and the edge nodes. */
 export type Program = (call: Call, extras?: Extras) => void;
 
 /** Computes expressions at every node of a level or a mesh, into a new buffer. */
@@ -59,21 +70,11 @@ export function partOf(vector: Buffer, mesh: Mesh, { level, first }: Part): Buff
   return vector.part(first * width, level.nodes.size * width);
 }
 
-const [DATA, STAGED, MATERIALS, BY_ROW] = (['data', 'staged', 'materials', 'byRow'] as const).map((name) =>
-  ARRAYS.indexOf(name),
-);
-
-/** In the order of `ARRAYS`. */
-function listed(arrays: Arrays): (Pick<Buffer, 'address'> | undefined)[] {
-  const { values, data, staged, materials, past, branches, slopes, blend, result, diagonal, sources, rest, byRow } =
-    arrays;
-  return [values, data, staged, materials, past, branches, slopes, blend, result, diagonal, sources, rest, byRow];
-}
-
-/** A program's call for one part of a mesh. The arrays are those of the whole mesh. */
+/** The call of a program on one part of a mesh, from arrays that have a record for each node of the whole mesh. */
 export function callOn(mesh: Mesh, part: Part, clock: Clock, whole: Arrays, inputs?: readonly number[]): Call {
-  const arrays = mesh.parts.length > 1 ? { ...whole } : whole;
-  for (const name of arrays === whole ? [] : ARRAYS) {
+  if (mesh.parts.length === 1) return { level: part.level, clock, arrays: whole, inputs };
+  const arrays = { ...whole };
+  for (const name in whole) {
     const vector = whole[name];
     if (vector) arrays[name] = partOf(vector, mesh, part);
   }
@@ -83,7 +84,7 @@ export function callOn(mesh: Mesh, part: Part, clock: Clock, whole: Arrays, inpu
 export class Semidiscretization {
   readonly vectors: Vectors;
   readonly walls: Walls;
-  readonly fluxes: Fluxes;
+  readonly neighbourhood: Neighbourhood;
   readonly materials: Materials;
   readonly interior: Stencil;
   readonly edge: Stencil;
@@ -94,42 +95,43 @@ export class Semidiscretization {
   constructor(
     readonly model: Model,
     readonly machine: Machine,
+    readonly scheme: SpatialScheme = secondOrderScheme(model),
   ) {
     this.vectors = new Vectors(machine);
     this.walls = new Walls(model);
     this.materials = new Materials(model, machine);
-    this.fluxes = new Fluxes(model);
-    this.interior = new Stencil(model.domain, true);
-    this.edge = new Stencil(model.domain, false);
+    this.neighbourhood = new Neighbourhood(model.domain.dimension, scheme.radius);
+    this.interior = new Stencil(model.domain, scheme, true);
+    this.edge = new Stencil(model.domain, scheme, false);
     this.fieldCount = model.fields.length;
   }
 
   layout(level: Level): LevelTables {
-    if (!this.layouts.has(level)) this.layouts.set(level, new LevelTables(level, this.walls));
+    if (!this.layouts.has(level)) this.layouts.set(level, new LevelTables(level, this.neighbourhood, this.walls));
     return this.layouts.get(level) as LevelTables;
   }
 
   /** A program over the nodes that are solved for. Without `interior`, it visits only those off the interior. */
   program(edge: Stores, interior?: Stores): Program {
-    const { machine, fluxes } = this;
+    const { machine, scheme } = this;
     const values = [...edge.stores, ...(interior?.stores ?? [])].map(([, value]) => value);
     const staged = [
       ...new Set(nodesUnder(values).flatMap((node) => (node.kind === 'staged' ? [node.indices[0]] : []))),
     ].sort((a, b) => a - b);
-    const cellStores = staged.map((quantity, slot) => [own('staged', slot), fluxes.quantities[quantity]] as const);
-    const onCells = this.sweep('cells', { ...edge, stores: cellStores }, staged);
-    const onInterior = interior && this.sweep('interior', interior, staged);
-    const onEdge = this.sweep('edge', edge, staged);
+    const cellStores = staged.map((quantity, slot) => [own('staged', slot), scheme.staged[quantity]] as const);
+    const onCells = this.route('cells', { ...edge, stores: cellStores }, staged);
+    const onInterior = interior && this.route('interior', interior, staged);
+    const onEdge = this.route('edge', edge, staged);
 
     const { heap } = machine;
     return (call, extras = {}) => {
       const { level, arrays } = call;
       const [layout, uniform, mark] = [this.layout(level), this.uniforms(call), heap.mark()];
-      const buffers = listed(arrays);
-      if (this.model.zones.width > 0) buffers[MATERIALS] = heap.resident(this.materials.on(level));
+      const buffers: Record<string, Pick<Buffer, 'address'> | undefined> = { ...arrays, ...extras.byRow };
+      if (this.model.zones.width > 0) buffers.materials = heap.resident(this.materials.on(level));
       const runEdge = ({ records, data }: EdgeTable, share: Share): void => {
         if (share.nodes === 0) return;
-        [buffers[DATA], buffers[BY_ROW]] = [heap.resident(data), extras.edgeRows];
+        buffers.edgeData = heap.resident(data);
         // Conditions that are imposed in place read what their neighbours write, so they get one thread.
         onEdge()(heap.resident(records), buffers, uniform, arrays.values === arrays.result ? undefined : share);
       };
@@ -137,10 +139,9 @@ export class Semidiscretization {
         if (staged.length > 0) {
           // Addresses wrap around, so the array may seem to begin before the memory does.
           const { address } = heap.allocate((endNode - firstNode + 2) * staged.length);
-          buffers[STAGED] = { address: (address - 8 * firstNode * staged.length) >>> 0 };
+          buffers.staged = { address: (address - 8 * firstNode * staged.length) >>> 0 };
           onCells()(heap.resident(layout.cells), buffers, uniform, cells);
         }
-        buffers[BY_ROW] = arrays.byRow;
         if (inner.nodes > 0) onInterior?.()(heap.resident(extras.interior ?? layout.interior), buffers, uniform, inner);
         runEdge(layout.wall, wall);
         heap.release(mark);
@@ -159,9 +160,9 @@ export class Semidiscretization {
     const program = this.machine.lazy((): Program => {
       if (nodesUnder(roots).some((node) => isDerivativeJet(node) || belongsToCells(node)))
         return this.program(storesOn(this.edge), storesOn(this.interior));
-      const sweep = this.sweep('points', storesOn(this.interior), []);
+      const sweep = this.route('points', storesOn(this.interior), []);
       return (call) =>
-        sweep()(heap.resident(this.layout(call.level).points), listed(call.arrays), this.uniforms(call), {
+        sweep()(heap.resident(this.layout(call.level).points), call.arrays, this.uniforms(call), {
           nodes: call.level.nodes.size,
         });
     });
@@ -205,21 +206,17 @@ export class Semidiscretization {
     return bits;
   }
 
-  private sweep(route: Route, { layouts, stores }: Stores, staged: readonly number[]): () => Sweep {
-    const common = {
+  private route(table: TableKind, { layouts: declared, stores }: Stores, staged: readonly number[]): () => Route {
+    const { machine, neighbourhood } = this;
+    const layouts = {
       values: { width: this.fieldCount },
       result: { width: this.fieldCount },
-      past: { width: this.model.stored.length },
-      branches: { width: this.fieldCount },
-      slopes: { width: slopeCount(this.model) },
-      blend: { width: 1 + this.fieldCount },
-      data: { width: this.walls.dataCount },
+      ...declared,
+      // A program provides these three itself.
+      edgeData: { width: this.walls.dataCount, isByRow: true },
       staged: { width: staged.length },
       materials: { width: this.model.zones.width },
     };
-    const { dimension } = this.model.domain;
-    return this.machine.lazy(() =>
-      compileRoute(this.machine, { route, dimension, layouts: { ...common, ...layouts }, staged, stores }),
-    );
+    return machine.lazy(() => compileRoute(machine, { table, neighbourhood, layouts, staged, stores }));
   }
 }

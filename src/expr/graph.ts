@@ -36,6 +36,8 @@ export interface Expr {
   /** A symbol is a kind and a list of indices; the layers above give them meaning. */
   readonly kind: SymbolKind | '';
   readonly indices: readonly number[];
+  /** The name of the array, for a symbol that stands for an entry of one. */
+  readonly array: string;
   readonly external: External | undefined;
   /** Where the node is listed, and the next one there with the same hash. */
   readonly register: Register;
@@ -71,7 +73,13 @@ function hashOf(label: string): number {
   return hash;
 }
 
-function newLeaf(key: string | number, value: number, kind: SymbolKind | '', indices: readonly number[]): Expr {
+function newLeaf(
+  key: string | number,
+  value: number,
+  kind: SymbolKind | '',
+  indices: readonly number[],
+  array = '',
+): Expr {
   const register: Register = { id: nextId, nodes: new Map() };
   const [operator, label]: [Operator, string] = typeof key === 'number' ? ['constant', `#${key}`] : ['symbol', key];
   const leaf: Expr = {
@@ -83,6 +91,7 @@ function newLeaf(key: string | number, value: number, kind: SymbolKind | '', ind
     value,
     kind,
     indices,
+    array,
     external: undefined,
     register,
     next: undefined,
@@ -121,6 +130,7 @@ function intern(operator: Operator, operands: readonly Expr[], external?: Extern
     value: Number.NaN,
     kind: '',
     indices: NONE,
+    array: '',
     external,
     register,
     next,
@@ -137,6 +147,11 @@ export function constant(value: number): Expr {
 export function symbol(kind: SymbolKind, ...indices: number[]): Expr {
   const key = `$${kind} ${indices.join(' ')}`;
   return leaves.get(key)?.deref() ?? newLeaf(key, Number.NaN, kind, indices);
+}
+
+export function arraySymbol(kind: SymbolKind, array: string, ...indices: number[]): Expr {
+  const key = `$${kind} ${array} ${indices.join(' ')}`;
+  return leaves.get(key)?.deref() ?? newLeaf(key, Number.NaN, kind, indices, array);
 }
 
 export function marker(operator: Marker, operands: readonly Expr[]): Expr {

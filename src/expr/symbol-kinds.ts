@@ -24,10 +24,11 @@ type DiscreteSymbol =
   | 'unknown'
   /** (field): the field's du/dt at the node, which an explicit method solves for. */
   | 'rate'
+  /** (component): an entry of the node's own record in the named array. */
   | 'own'
-  | 'datum'
-  | 'material'
-  | 'slope'
+  /** (component, i, j, k): an entry of the record in the named array of the node at this offset. */
+  | 'neighbour'
+  /** (component, i, j, k): the same for the array `blend`, which a blended method gives to `upwind`. */
   | 'blend'
   /** (quantity, i, j, k): a quantity that was computed beforehand for the cell with this lowest corner. */
   | 'staged'

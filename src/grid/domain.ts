@@ -1,12 +1,18 @@
 /** The base grid: a box of cells with boxes removed. */
-import { type CellBox, type Domain, Lattice } from './lattice.js';
+import { cartesian } from './geometry/cartesian.js';
+import { axisymmetric, spherical } from './geometry/radial.js';
+import { type CellBox, type Domain, type DomainShape, Lattice } from './lattice.js';
 import { Level } from './level.js';
 import { RunSet, type Triple } from './run-set.js';
 import { difference } from './set-algebra.js';
 
-export function createDomain(shape: Omit<Domain, 'baseCells' | 'metric'>, metric = 0): Domain {
+/** In the order of `metric`. */
+const GEOMETRIES = [cartesian, axisymmetric, spherical];
+
+export function createDomain(shape: Omit<DomainShape, 'metric'>, metric = 0): Domain {
   const remove = (cells: RunSet, box: CellBox): RunSet => difference(cells, RunSet.box(box.low, box.high));
-  return { ...shape, metric, baseCells: shape.removed.reduce(remove, RunSet.box([0, 0, 0], shape.cells)) };
+  const baseCells = shape.removed.reduce(remove, RunSet.box([0, 0, 0], shape.cells));
+  return { ...shape, metric, baseCells, geometry: GEOMETRIES[metric](shape) };
 }
 
 export function baseLevel(domain: Domain): Level {

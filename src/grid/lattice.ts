@@ -1,4 +1,5 @@
 /** The uniform lattice of one level: where its points lie, and how cells and nodes touch across periodic seams. */
+import type { Geometry } from './geometry/geometry.js';
 import { RunSet, type Triple } from './run-set.js';
 import { slab, smear, union } from './set-algebra.js';
 
@@ -8,18 +9,23 @@ export interface CellBox {
   readonly high: Triple;
 }
 
-export interface Domain {
+/** What defines a domain, as plain data. */
+export interface DomainShape {
   readonly dimension: number;
   readonly low: Triple;
   readonly high: Triple;
-  /** Of the base grid; 1 along the axes past the dimension. */
+  /** The number of base cells along each axis; 1 along the axes past the dimension. */
   readonly cells: Triple;
   readonly periodic: readonly boolean[];
   /** The power of the radius x in the volume element: 0 if Cartesian, 1 if axisymmetric, 2 if spherical. */
   readonly metric: number;
   readonly removed: readonly CellBox[];
+}
+
+export interface Domain extends DomainShape {
   /** The base cells that are not removed. */
   readonly baseCells: RunSet;
+  readonly geometry: Geometry;
 }
 
 export function triple(entry: (axis: number) => number): Triple {

@@ -87,6 +87,28 @@ export class Level {
     return (this.cellsAt(point[0], point[1], point[2]) & cellsToward(axis, sign)) !== 0;
   }
 
+  /**
+   * The number of the node at an offset from a point, or -1 if the level's cells do not lead there. The way goes by
+   * steps to adjacent nodes, diagonally first, so it never crosses a gap. `present` is `cellsAt` of the point.
+   */
+  neighbour(i: number, j: number, k: number, offset: Triple, present = this.cellsAt(i, j, k)): number {
+    const { lattice } = this;
+    let x = i;
+    let y = j;
+    let z = k;
+    const steps = Math.max(Math.abs(offset[0]), Math.abs(offset[1]), Math.abs(offset[2]));
+    for (let step = 0; step < steps; step++) {
+      const alongX = step < Math.abs(offset[0]) ? Math.sign(offset[0]) : 0;
+      const alongY = step < Math.abs(offset[1]) ? Math.sign(offset[1]) : 0;
+      const alongZ = step < Math.abs(offset[2]) ? Math.sign(offset[2]) : 0;
+      if (((step === 0 ? present : this.cellsAt(x, y, z)) & cellsJoining(alongX, alongY, alongZ)) === 0) return -1;
+      x = lattice.wrap(0, x + alongX);
+      y = lattice.wrap(1, y + alongY);
+      z = lattice.wrap(2, z + alongZ);
+    }
+    return this.nodes.indexOf(x, y, z);
+  }
+
   coordinatesOf(node: number): number[] {
     return this.lattice.coordinates(this.nodes.pointAt(node));
   }
@@ -97,6 +119,11 @@ const HIGH_SIDE = [0b10101010, 0b11001100, 0b11110000];
 /** The bits of `cellsAt` for the cells on one side of a node. */
 export function cellsToward(axis: number, sign: number): number {
   return sign > 0 ? HIGH_SIDE[axis] : ~HIGH_SIDE[axis] & 0xff;
+}
+
+/** The bits of `cellsAt` for the cells that have both a node and its neighbour in this direction as corners. */
+export function cellsJoining(x: number, y: number, z: number): number {
+  return (x ? cellsToward(0, x) : 0xff) & (y ? cellsToward(1, y) : 0xff) & (z ? cellsToward(2, z) : 0xff);
 }
 
 export function moved(point: Triple, axis: number, distance: number): Triple {

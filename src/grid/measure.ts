@@ -1,36 +1,43 @@
-/** Volumes, in Cartesian, axisymmetric and spherical coordinates. */
-import type { Domain } from './lattice.js';
+/** The volumes of control volumes. A node's control volume takes one part, up to the centre, from each cell around it. */
+import type { Domain, Lattice } from './lattice.js';
 import type { Level } from './level.js';
+import type { Triple } from './run-set.js';
 import { cornerOffsets } from './set-algebra.js';
 
-/** The mean between two radii of the factor in the volume element: 1, 2πr or 4πr². */
-export function meanMetric({ metric }: Domain, from: number, to: number): number {
-  if (metric === 0) return 1;
-  return metric === 1 ? Math.PI * (from + to) : ((4 * Math.PI) / 3) * (from * from + from * to + to * to);
+/** The coordinates of two corners of a box. They are reused, since this runs for every corner of every cell. */
+const [from, to] = [new Float64Array(3), new Float64Array(3)];
+
+/** The mean of the volume element between two values of x: of 1, 2πr or 4πr². */
+export function meanMetric({ geometry }: Domain, low: number, high: number): number {
+  from[0] = low;
+  to[0] = high;
+  return geometry.volumeFactor(from, to);
 }
 
-/** The volume that a cell in column i gives to each corner on its low side (0) or its high side (1) along x. */
-export function cornerVolume({ lattice }: Level, i: number, side: number): number {
+/** The volume that cell (i, j, k) gives to one of its corners, which is one of `cornerOffsets`. */
+export function cornerVolume(lattice: Lattice, i: number, j: number, k: number, corner: Triple): number {
+  const { geometry } = lattice.domain;
   const share = lattice.cellVolume / (1 << lattice.dimension);
-  if (lattice.domain.metric === 0) return share;
-  return share * meanMetric(lattice.domain, lattice.coordinate(0, i + side), lattice.coordinate(0, i + 0.5));
+  if (geometry.isUniform) return share;
+  for (let axis = 0; axis < lattice.dimension; axis++) {
+    const cell = axis === 0 ? i : axis === 1 ? j : k;
+    from[axis] = lattice.coordinate(axis, cell + corner[axis]);
+    to[axis] = lattice.coordinate(axis, cell + 0.5);
+  }
+  return share * geometry.volumeFactor(from, to);
 }
 
-/** Adds to each node's entry the volume of its box within the level: the weights of the trapezoidal rule. */
-export function addVolumes(level: Level, volumes: Float64Array): void {
-  const { lattice, nodes, cells } = level;
+/** Adds to each node's entry the size of its control volume within the level: the weights of the trapezoidal rule. */
+export function addVolumes({ lattice, nodes, cells }: Level, volumes: Float64Array): void {
   const corners = cornerOffsets(lattice.dimension);
-  const share = lattice.domain.metric === 0 ? cornerVolume(level, 0, 0) : 0;
+  const uniform = lattice.domain.geometry.isUniform ? cornerVolume(lattice, 0, 0, 0, corners[0]) : 0;
   cells.eachRun((begin, end, j, k) => {
     for (const corner of corners) {
       const shift = lattice.find(nodes, begin + corner[0], j + corner[1], k + corner[2]) - begin;
-      for (let i = begin; i < end - 1; i++) volumes[i + shift] += share || cornerVolume(level, i, corner[0]);
+      for (let i = begin; i < end - 1; i++) volumes[i + shift] += uniform || cornerVolume(lattice, i, j, k, corner);
       // The last corner may lie across a periodic seam.
-      volumes[lattice.find(nodes, end - 1 + corner[0], j + corner[1], k + corner[2])] += cornerVolume(
-        level,
-        end - 1,
-        corner[0],
-      );
+      const last = lattice.find(nodes, end - 1 + corner[0], j + corner[1], k + corner[2]);
+      volumes[last] += cornerVolume(lattice, end - 1, j, k, corner);
     }
   });
 }

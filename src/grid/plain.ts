@@ -1,12 +1,12 @@
 /** Grids as plain data, for files and for messages between threads. */
 import { baseLevel, createDomain } from './domain.js';
-import type { Domain } from './lattice.js';
+import type { Domain, DomainShape } from './lattice.js';
 import type { Level } from './level.js';
 import { RunSet } from './run-set.js';
 
-export type PlainDomain = Omit<Domain, 'baseCells'>;
+export type PlainDomain = DomainShape;
 
-export function plainDomain({ baseCells: _, ...plain }: Domain): PlainDomain {
+export function plainDomain({ baseCells: _cells, geometry: _geometry, ...plain }: Domain): PlainDomain {
   return plain;
 }
 

@@ -41,7 +41,7 @@ class Corners {
       const offset = this.offsets[corner];
       if (isLeaf) {
         this.nodes.push(first + level.lattice.find(level.nodes, i + offset[0], j + offset[1], k + offset[2]));
-        this.volumes.push(cornerVolume(level, i, offset[0]));
+        this.volumes.push(cornerVolume(level.lattice, i, j, k, offset));
       } else this.add(depth + 1, 2 * i + offset[0], 2 * j + offset[1], 2 * k + offset[2]);
     }
   }

@@ -3,12 +3,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { RECORD_HEAD } from '../../src/backend/sweep-plan.js';
 import { Walls } from '../../src/discretize/boundary/walls.js';
-import {
-  columnCounts,
-  FIRST_NEIGHBOUR_COLUMN,
-  LevelTables,
-  neighbourOffsets,
-} from '../../src/discretize/tables/layout.js';
+import { LevelTables } from '../../src/discretize/tables/layout.js';
+import { FIRST_NEIGHBOUR_COLUMN, Neighbourhood } from '../../src/discretize/tables/neighbourhood.js';
 import { checkModel } from '../../src/model/model.js';
 
 import { domainDefinition, hierarchies, levelsOf } from '../support/arbitraries.js';
@@ -23,8 +19,8 @@ function recordsOf(table, columns) {
 }
 
 describe.each([1, 2, 3])('in %i dimensions', (dimension) => {
-  const offsets = neighbourOffsets(dimension);
-  const columns = columnCounts(dimension);
+  const neighbourhood = new Neighbourhood(dimension, 1);
+  const { offsets, columns } = neighbourhood;
   const forLayouts = (check) =>
     fc.assert(
       fc.property(hierarchies(dimension, { mostCells: [16, 7, 3][dimension - 1] }), (hierarchy) => {
@@ -35,7 +31,7 @@ describe.each([1, 2, 3])('in %i dimensions', (dimension) => {
           solve: { until: 1 },
         });
         const plain = new PlainLattice(hierarchy.shape, hierarchy.splits.length);
-        check(new LevelTables(level, new Walls(model)), plain, pointsOf(level.nodes));
+        check(new LevelTables(level, neighbourhood, new Walls(model)), plain, pointsOf(level.nodes));
       }),
       { numRuns: 40 },
     );

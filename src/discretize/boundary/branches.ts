@@ -11,10 +11,9 @@ import { apply, divide, type Expr, select, sum, ZERO } from '../../expr/graph.js
 import type { Mesh } from '../../grid/mesh.js';
 import type { Clock } from '../../integrate/time.js';
 import { NodeEquations, weightOf } from '../schemes/node-equations.js';
-import { unknown } from '../schemes/stencil.js';
 import { type Program, partOf, type Semidiscretization } from '../semidiscretization.js';
-import { columnCounts, FIRST_NEIGHBOUR_COLUMN } from '../tables/layout.js';
-import { own } from '../tables/routes.js';
+import { own, unknown } from '../symbols.js';
+import { FIRST_NEIGHBOUR_COLUMN } from '../tables/neighbourhood.js';
 import { branchTest, type Replacement } from './walls.js';
 
 /** The test holds; or it does not, but the values still meet the first branch better than the second. */
@@ -26,8 +25,8 @@ function standing(equations: NodeEquations, replacement: Replacement, test: Expr
   const { residual, segment, field } = replacement;
   // How far the node's value is from what each branch would make it.
   const [first, second] = residual.operands.slice(1).map((branch) => {
-    const { value, slopes } = equations.at(branch, segment);
-    return apply('abs', divide(value, slopes.get(unknown(field)) ?? 1));
+    const { value, partials } = equations.at(branch, segment);
+    return apply('abs', divide(value, partials.get(unknown(field)) ?? 1));
   });
   const here = select(equations.at(test, segment).value, HOLDS, select(apply('less', first, second), LINGERS, 0));
   return select(weightOf([replacement]), here, 0);
@@ -56,9 +55,9 @@ export class Branches {
   /** For each entry, 1 if these values choose the first branch; undefined if the model has no branches. */
   chosenBy(mesh: Mesh, clock: Clock, values: Buffer): Buffer | undefined {
     if (!this.exist) return undefined;
-    const { machine, fieldCount, model } = this.discrete;
+    const { machine, fieldCount, neighbourhood } = this.discrete;
     const [standings, result] = [0, 1].map(() => machine.heap.zeros(values.length));
-    const width = RECORD_HEAD + columnCounts(model.domain.dimension).edge;
+    const width = RECORD_HEAD + neighbourhood.columns.edge;
     for (const part of mesh.parts) {
       const [found, chosen] = [standings, result].map((vector) => partOf(vector, mesh, part));
       this.program()({ level: part.level, clock, arrays: { values: partOf(values, mesh, part), result: found } });
@@ -69,7 +68,7 @@ export class Branches {
         nodes.forEach((node, row) => {
           const around = records
             .subarray(row * width + RECORD_HEAD + FIRST_NEIGHBOUR_COLUMN)
-            .subarray(0, 3 ** model.domain.dimension);
+            .subarray(0, neighbourhood.boxSize);
           for (let field = 0; field < fieldCount; field++) {
             const isKept =
               found.values[node * fieldCount + field] >= LINGERS &&

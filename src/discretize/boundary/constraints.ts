@@ -6,9 +6,8 @@ import type { Level } from '../../grid/level.js';
 import type { Clock } from '../../integrate/time.js';
 import { fieldOf, isDerivativeJet, jet, jetsIn } from '../../model/language/symbols.js';
 import { NodeEquations, weightOf } from '../schemes/node-equations.js';
-import { unknown } from '../schemes/stencil.js';
 import type { Program, Semidiscretization } from '../semidiscretization.js';
-import { own } from '../tables/routes.js';
+import { own, unknown } from '../symbols.js';
 import { degreeIn } from './closure.js';
 import type { Replacement } from './walls.js';
 
@@ -41,8 +40,8 @@ export class Constraints {
       const equations = new NodeEquations(discrete, discrete.edge, () => ZERO);
       const stores = model.fields.map((_, field) => {
         const constraints = this.replacements.filter((replacement) => replacement.field === field);
-        const { value, slopes } = equations.conditions(constraints);
-        const change = select(value, divide(value, slopes.get(unknown(field)) ?? ZERO), 0);
+        const { value, partials } = equations.conditions(constraints);
+        const change = select(value, divide(value, partials.get(unknown(field)) ?? ZERO), 0);
         return [own('result', field), subtract(unknown(field), select(weightOf(constraints), change, 0))] as const;
       });
       return discrete.program({ stores });

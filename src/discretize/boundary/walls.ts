@@ -3,12 +3,11 @@
 import type { Expr } from '../../expr/graph.js';
 import { contains } from '../../expr/traverse.js';
 import type { Lattice } from '../../grid/lattice.js';
-import { meanMetric } from '../../grid/measure.js';
 import type { Triple } from '../../grid/run-set.js';
 import { holdsField } from '../../model/language/symbols.js';
 import type { Model } from '../../model/model.js';
 import type { BoundarySegment, Condition, Facet } from '../../model/read/boundary.js';
-import { shapeDataCount } from '../schemes/stencil.js';
+import { shapeDataCount } from '../schemes/control-volume.js';
 import { type Closure, isDerivativeAlong, type Treatment, treatBoundary } from './closure.js';
 
 /** A condition that stands in place of a field's equation at some nodes. */
@@ -34,6 +33,9 @@ export function branchTest({ residual }: Replacement): Expr | undefined {
 
 /** A smaller share, in faces of a node's box, is the rounding of a range that ends on the box's edge. */
 const LEAST_SHARE = 1e-7;
+
+/** The coordinates of two corners of a piece of the boundary. They are reused for every piece. */
+const [from, to] = [new Float64Array(3), new Float64Array(3)];
 
 export class Walls {
   /** By stretch, then by field. */
@@ -131,22 +133,20 @@ export class Walls {
     const facets = this.facets.get(this.faceKey(cell, normal, (bits >> normal) & 1 ? -1 : 1, depth)) ?? [];
     for (const { facet, segment } of facets) {
       let share = 1;
-      let inner = node[0];
-      let outer = node[0];
+      from[normal] = lattice.coordinate(normal, node[normal]);
+      to[normal] = from[normal];
       for (let axis = 0; axis < dimension; axis++) {
         if (axis === normal) continue;
         const half = cell[axis] + ((bits >> axis) & 1 ? 0 : 0.5);
         const low = Math.max(half, facet.low[axis] * (1 << depth));
         const high = Math.min(half + 0.5, facet.high[axis] * (1 << depth));
         share *= Math.max(0, 2 * (high - low));
-        if (axis > 0) continue;
-        inner = low;
-        outer = high;
+        from[axis] = lattice.coordinate(axis, low);
+        to[axis] = lattice.coordinate(axis, high);
       }
       if (share <= LEAST_SHARE) continue;
       this.shares[segment] += share;
-      data[this.areaDatum(segment)] +=
-        share * meanMetric(lattice.domain, lattice.coordinate(0, inner), lattice.coordinate(0, outer));
+      data[this.areaDatum(segment)] += share * lattice.domain.geometry.areaFactor(normal, from, to);
     }
   }
 

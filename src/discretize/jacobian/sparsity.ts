@@ -9,8 +9,8 @@ import { ADDITION } from '../../backend/block-matrix.js';
 import { grown, insertSorted } from '../../backend/lists.js';
 import { RECORD_HEAD } from '../../backend/sweep-plan.js';
 import { type Mesh, UncoveredPart } from '../../grid/mesh.js';
-
-import { columnCounts, FIRST_NEIGHBOUR_COLUMN, type LevelTables, ROW_COLUMN, SELF_COLUMN } from '../tables/layout.js';
+import type { LevelTables } from '../tables/layout.js';
+import { FIRST_NEIGHBOUR_COLUMN, ROW_COLUMN, SELF_COLUMN } from '../tables/neighbourhood.js';
 
 /** The neighbours, as places in `neighbourOffsets`, on which the equations of a node depend. */
 export interface Couplings {
@@ -42,9 +42,9 @@ class EdgeRecords {
     this.ofNode = new Int32Array(mesh.size).fill(-1);
     this.neighbours = new Int32Array(layouts.reduce((total, { wall }) => total + wall.count, 0) * slots.length);
     let record = 0;
-    layouts.forEach(({ wall: { records }, level }, part) => {
+    layouts.forEach(({ wall: { records }, neighbourhood }, part) => {
       const { first } = mesh.parts[part];
-      const width = RECORD_HEAD + columnCounts(level.lattice.dimension).edge;
+      const width = RECORD_HEAD + neighbourhood.columns.edge;
       this.firsts.push(record);
       for (let at = RECORD_HEAD; at < records.length; at += width, record++) {
         this.ofNode[first + records[at + SELF_COLUMN]] = record;
@@ -63,7 +63,7 @@ export function findSparsity(
   couplings: Couplings,
   replaced: Int32Array,
 ): Sparsity {
-  const { dimension } = mesh.parts[0].level.lattice;
+  const { neighbourhood } = layouts[0];
   const edge = new EdgeRecords(mesh, layouts, couplings.edge);
   const slots = couplings.edge.length;
   const { hanging } = mesh;
@@ -132,7 +132,7 @@ export function findSparsity(
     for (let other = firstBlock; other < block && columns[other] < node; other++) starts[2 * node + 1]++;
   };
 
-  const lowerCount = couplings.interior.filter((slot) => slot < (3 ** dimension) >> 1).length;
+  const lowerCount = couplings.interior.filter((slot) => slot < neighbourhood.centre).length;
   const distances = new Int32Array(couplings.interior.length);
   const interior = mesh.parts.map(({ level, first }, part) => {
     const table = layouts[part].interior.slice();
@@ -140,13 +140,13 @@ export function findSparsity(
       if (run < table.length && first + table[run + RECORD_HEAD + SELF_COLUMN] === node) {
         table[run + RECORD_HEAD + ROW_COLUMN] = block;
         couplings.interior.forEach((slot, n) => {
-          distances[n] =
-            first + table[run + RECORD_HEAD + FIRST_NEIGHBOUR_COLUMN + Math.floor(slot / 3)] + (slot % 3) - node;
+          const rowStart = first + table[run + RECORD_HEAD + neighbourhood.interiorColumn(slot)];
+          distances[n] = rowStart + neighbourhood.placeInRow(slot) - node;
         });
         reserve(table[run] * distances.length);
         block = addInteriorRows(starts, columns, block, node, table[run], distances, lowerCount);
         node += table[run];
-        run += RECORD_HEAD + columnCounts(dimension).interior;
+        run += RECORD_HEAD + neighbourhood.columns.interior;
       } else {
         starts[2 * node] = block;
         starts[2 * node + 1] = block;

@@ -12,13 +12,13 @@ import {
   symbol,
 } from '../../expr/graph.js';
 import { memoized, substitution } from '../../expr/traverse.js';
-
+import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import { moved } from '../../grid/level.js';
 import { axesOf, fieldOf, isJet, isZoned, jet } from '../../model/language/symbols.js';
 import type { BoundarySegment } from '../../model/read/boundary.js';
-import { material } from '../tables/materials.js';
+import { CENTRE, material, unknown } from '../symbols.js';
 import { compose, fixed, type Linearized, leavesOf, linearize } from './linearized.js';
-import { CENTRE, coordinateAt, type Stencil, spacing, unknown } from './stencil.js';
+import type { Stencil } from './stencil.js';
 
 /** In cells. */
 const ON_LINE = 1e-7;
@@ -53,10 +53,10 @@ function meanOverCells(root: Expr, stencil: Stencil, isKept: (leaf: Expr) => boo
 }
 
 /** How far the node lies beyond a point along each axis, in cells. */
-function cellsBeyond({ domain }: Stencil, place: readonly Expr[]): Expr[] {
+function cellsBeyond({ domain, geometry }: Stencil, place: readonly Expr[]): Expr[] {
   return place.map((coordinate, axis) => {
     const length = domain.high[axis] - domain.low[axis];
-    const distance = subtract(coordinateAt(domain, axis, 0), coordinate);
+    const distance = subtract(geometry.position(axis, CENTRE), coordinate);
     const periods = domain.periodic[axis] ? apply('round', divide(distance, length)) : 0;
     return divide(subtract(distance, multiply(length, periods)), spacing(axis));
   });
@@ -97,7 +97,7 @@ export function atNode(
     const [first, axis, sign] = leaf.indices;
     if (leaf.operator === 'point') return fixed(pointDensity(stencil, leaf.operands));
     if (isMarker(leaf)) return bindMarker?.(leaf);
-    if (leaf.kind === 'coordinate') return fixed(coordinateAt(stencil.domain, first, 0));
+    if (leaf.kind === 'coordinate') return fixed(stencil.geometry.position(first, CENTRE));
     if (leaf.kind === 'cellSlope') {
       return linearize(
         divide(multiply(sign, subtract(unknown(first, moved(CENTRE, axis, sign)), unknown(first))), spacing(axis)),

@@ -12,7 +12,7 @@ import { isUpwind, withPlainFluxes } from '../../model/language/upwind.js';
 import type { Model } from '../../model/model.js';
 import type { Program, Semidiscretization, Stores } from '../semidiscretization.js';
 import { callOn } from '../semidiscretization.js';
-import { own } from '../tables/routes.js';
+import { own } from '../symbols.js';
 import { capacityOf } from './coefficients.js';
 import { divsOf, leavesOf } from './linearized.js';
 import { NodeEquations, weightOf } from './node-equations.js';

@@ -6,6 +6,7 @@
 import {
   add,
   apply,
+  arraySymbol,
   constant,
   divide,
   type Expr,
@@ -17,6 +18,7 @@ import {
   symbol,
 } from '../../expr/graph.js';
 import { nodesUnder, remembered, substitution } from '../../expr/traverse.js';
+import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import { triple } from '../../grid/lattice.js';
 import { moved } from '../../grid/level.js';
 import type { Triple } from '../../grid/run-set.js';
@@ -24,17 +26,10 @@ import { isDifference } from '../../model/language/differences.js';
 import { isJet, isLocal, isZoned } from '../../model/language/symbols.js';
 import { isUpwind, upwindValue } from '../../model/language/upwind.js';
 import type { Model } from '../../model/model.js';
-import { material } from '../tables/materials.js';
+import { CENTRE, material, neighbour, unknown } from '../symbols.js';
 import { limitedValue } from './limited.js';
 import { type Binding, compose, fixed, type Linearized, leavesOf, linearize, weightedSum } from './linearized.js';
-import { CENTRE, coordinateAt, spacing, unknown } from './stencil.js';
-
-/** The part of a face that crosses the edge from `start` along `axis`, in the cell whose lowest corner is `corner`. */
-export interface FacePart {
-  readonly axis: number;
-  readonly start: Triple;
-  readonly corner: Triple;
-}
+import type { FacePart } from './spatial-scheme.js';
 
 /** A flux with more operations than this is computed once for its two nodes, in a pass over the cells. */
 const MOST_INLINE_OPERATIONS = 8;
@@ -48,8 +43,8 @@ const isCheap = remembered((flux) => {
 });
 
 /** A component of the array `slopes`, or its derivative along an axis, taken on a face as a field's would be. */
-export function auxiliary(component: number, ...axis: number[]): Expr {
-  return symbol('auxiliary', component, ...axis);
+export function auxiliary(array: string, component: number, ...axis: number[]): Expr {
+  return arraySymbol('auxiliary', array, component, ...axis);
 }
 
 /** 1 or -1: the side of its edge, along another axis, on which a part of a face lies. */
@@ -59,7 +54,6 @@ export function sideOfEdge(axis: number): Expr {
 
 /** Values are means along the edge; a derivative across it is the mean of the differences at its two ends. */
 function bindingOn(model: Model, part: FacePart): Binding {
-  const { domain } = model;
   const { axis, start, corner } = part;
   const ends = [start, moved(start, axis, 1)];
   return (leaf) => {
@@ -69,10 +63,8 @@ function bindingOn(model: Model, part: FacePart): Binding {
         ? limitedValue(model, carried, ends[sign > 0 ? 0 : 1], axis, sign)
         : compose(carried, bindingOn(model, part));
     }
-    if (leaf.kind === 'coordinate') {
-      const [along] = leaf.indices;
-      return fixed(coordinateAt(domain, along, start[along] + (along === axis ? 0.5 : 0)));
-    }
+    if (leaf.kind === 'coordinate')
+      return fixed(model.domain.geometry.position(leaf.indices[0], moved(start, axis, 0.5)));
     if (isZoned(leaf)) return fixed(material(leaf.indices[0], corner));
     if (leaf.kind === 'sideOfEdge') return fixed(constant(2 * (corner[leaf.indices[0]] - start[leaf.indices[0]]) + 1));
     if (isDifference(leaf)) {
@@ -86,7 +78,7 @@ function bindingOn(model: Model, part: FacePart): Binding {
     }
     if (!isJet(leaf) && leaf.kind !== 'auxiliary') return undefined;
     const [index, along] = leaf.indices;
-    const at = (offset: Triple): Expr => (isJet(leaf) ? unknown(index, offset) : symbol('slope', index, ...offset));
+    const at = (offset: Triple): Expr => (isJet(leaf) ? unknown(index, offset) : neighbour(leaf.array, index, offset));
     if (along === undefined) return linearize(multiply(0.5, add(at(ends[0]), at(ends[1]))));
     const [high, low] = pairsAlong(part, along);
     const [first, second] = high.map((offset, pair) => subtract(at(offset), at(low[pair])));
@@ -109,7 +101,7 @@ export function atCorner({ domain }: Model, root: Expr, offset: Triple, cell: Tr
     const [index] = leaf.indices;
     if (isJet(leaf)) return linearize(unknown(index, offset));
     if (isZoned(leaf)) return fixed(material(index, cell));
-    return leaf.kind === 'coordinate' ? fixed(coordinateAt(domain, index, offset[index])) : undefined;
+    return leaf.kind === 'coordinate' ? fixed(domain.geometry.position(index, offset)) : undefined;
   });
 }
 
@@ -148,7 +140,7 @@ export class Fluxes {
 
   private discretized(flux: Expr, part: FacePart): Linearized {
     const result = compose(flux, bindingOn(this.model, part), isCheap(flux) ? undefined : this.staging(flux, part));
-    const key = [result.value, ...result.slopes.values(), ...result.slopes.keys()].map(({ id }) => id).join();
+    const key = [result.value, ...result.partials.values(), ...result.partials.keys()].map(({ id }) => id).join();
     if (!this.known.has(key)) this.known.set(key, result);
     return this.known.get(key) as Linearized;
   }

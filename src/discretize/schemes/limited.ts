@@ -1,16 +1,18 @@
 /** The value that `upwind` carries through a face: that of the upwind node, plus a limited share of the way to the other. */
 
+import type { ArrayLayout } from '../../backend/sweep-plan.js';
 import type { Expr } from '../../expr/graph.js';
 import { add, apply, divide, multiply, negate, select, subtract, symbol, ZERO } from '../../expr/graph.js';
+import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import { moved } from '../../grid/level.js';
 import type { Triple } from '../../grid/run-set.js';
 import { fieldOf, isJet } from '../../model/language/symbols.js';
 import type { Model } from '../../model/model.js';
 import type { Settings } from '../../model/read/settings.js';
 import { METHODS } from '../../model/schema/definition.js';
+import { neighbour, unknown } from '../symbols.js';
 import type { Linearized } from './linearized.js';
 import { compose, fixed, linearize } from './linearized.js';
-import { coordinateAt, spacing, unknown } from './stencil.js';
 
 /** Of the differences behind and ahead of the upwind node, for magnitudes b and a. */
 const LIMITERS: Record<Settings['limiter'], (behind: Expr, ahead: Expr) => Expr> = {
@@ -20,6 +22,11 @@ const LIMITERS: Record<Settings['limiter'], (behind: Expr, ahead: Expr) => Expr>
   'van-leer': (b, a) => divide(multiply(a, b), add(a, b)),
   'first-order': () => ZERO,
 };
+
+/** The arrays that a kernel with `upwind` fluxes must declare. `UpwindSlopes` computes the first. */
+export function upwindArrays(model: Model): Record<'limiterSlopes' | 'blend', ArrayLayout> {
+  return { limiterSlopes: { width: slopeCount(model) }, blend: { width: 1 + model.fields.length } };
+}
 
 /** The place, in a node's record of `slopes`, of a quantity's slope toward its neighbour on the side of `sign`. */
 export function slopeSlot({ domain }: Model, quantity: number, axis: number, sign: number): number {
@@ -33,7 +40,7 @@ export function slopeCount(model: Model): number {
 /** A carried quantity at a node. Under a blended method, each field is θ u + known, with both from the node's record of `blend`. */
 export function carriedAt({ domain, settings }: Model, quantity: Expr, offset: Triple): Linearized {
   return compose(quantity, (leaf) => {
-    if (leaf.kind === 'coordinate') return fixed(coordinateAt(domain, leaf.indices[0], offset[leaf.indices[0]]));
+    if (leaf.kind === 'coordinate') return fixed(domain.geometry.position(leaf.indices[0], offset));
     if (!isJet(leaf)) return undefined;
     const value = unknown(fieldOf(leaf), offset);
     if (METHODS[settings.method] !== 'blended') return linearize(value);
@@ -49,7 +56,7 @@ export function limitedValue(model: Model, quantity: Expr, from: Triple, axis: n
   const behind = multiply(
     sign,
     spacing(axis),
-    symbol('slope', slopeSlot(model, model.carried.indexOf(quantity), axis, -sign), ...from),
+    neighbour('limiterSlopes', slopeSlot(model, model.carried.indexOf(quantity), axis, -sign), from),
   );
   const size = LIMITERS[model.settings.limiter](apply('abs', behind), apply('abs', ahead));
   // A slope that is lacking is NaN, and fails both tests.
@@ -57,5 +64,5 @@ export function limitedValue(model: Model, quantity: Expr, from: Triple, axis: n
     apply('and', apply('less', 0, behind), apply('less', 0, ahead)),
     apply('and', apply('less', behind, 0), apply('less', ahead, 0)),
   ];
-  return { value: add(here.value, select(rises, size, select(falls, negate(size), 0))), slopes: here.slopes };
+  return { value: add(here.value, select(rises, size, select(falls, negate(size), 0))), partials: here.partials };
 }

@@ -7,11 +7,11 @@ import { memoized, nodesUnder, remembered, substitution } from '../../expr/trave
 export interface Linearized {
   readonly value: Expr;
   /** ∂value/∂unknown, for the unknowns that it depends on. */
-  readonly slopes: ReadonlyMap<Expr, Expr>;
+  readonly partials: ReadonlyMap<Expr, Expr>;
 }
 
 export function fixed(value: Expr): Linearized {
-  return { value, slopes: new Map() };
+  return { value, partials: new Map() };
 }
 
 /** For a short expression in the unknowns, such as a difference formula. */
@@ -19,34 +19,34 @@ export const linearize = remembered((value): Linearized => {
   const unknowns = nodesUnder([value]).filter((node) => node.kind === 'unknown');
   return {
     value,
-    slopes: weightedSlopes(unknowns.map((node) => [differentiate(value, node), new Map([[node, ONE]])])),
+    partials: weightedPartials(unknowns.map((node) => [differentiate(value, node), new Map([[node, ONE]])])),
   };
 });
 
-type Slopes = Linearized['slopes'];
+type Partials = Linearized['partials'];
 
-/** Σ factor · slopes */
-function weightedSlopes(terms: readonly (readonly [factor: Expr, slopes: Slopes])[]): Slopes {
+/** Σ factor · partials */
+function weightedPartials(terms: readonly (readonly [factor: Expr, partials: Partials])[]): Partials {
   const total = new Map<Expr, Expr>();
-  for (const [factor, slopes] of terms) {
-    for (const [node, slope] of slopes) total.set(node, add(total.get(node) ?? ZERO, multiply(factor, slope)));
+  for (const [factor, partials] of terms) {
+    for (const [node, partial] of partials) total.set(node, add(total.get(node) ?? ZERO, multiply(factor, partial)));
   }
-  return new Map([...total].filter(([, slope]) => slope !== ZERO));
+  return new Map([...total].filter(([, partial]) => partial !== ZERO));
 }
 
 export function weightedSum(terms: readonly (readonly [factor: Expr, term: Linearized])[]): Linearized {
   return {
     value: terms.reduce((total, [factor, { value }]) => add(total, multiply(factor, value)), ZERO),
-    slopes: weightedSlopes(terms.map(([factor, { slopes }]) => [factor, slopes])),
+    partials: weightedPartials(terms.map(([factor, { partials }]) => [factor, partials])),
   };
 }
 
 /** `condition ? a : b`, so that the one not taken may be undefined at the node. */
 export function choose(condition: Expr, a: Linearized, b: Linearized = fixed(ZERO)): Linearized {
-  const slopes = [...new Set([...a.slopes.keys(), ...b.slopes.keys()])]
-    .map((node) => [node, select(condition, a.slopes.get(node) ?? ZERO, b.slopes.get(node) ?? ZERO)] as const)
-    .filter(([, slope]) => slope !== ZERO);
-  return { value: select(condition, a.value, b.value), slopes: new Map(slopes) };
+  const partials = [...new Set([...a.partials.keys(), ...b.partials.keys()])]
+    .map((node) => [node, select(condition, a.partials.get(node) ?? ZERO, b.partials.get(node) ?? ZERO)] as const)
+    .filter(([, partial]) => partial !== ZERO);
+  return { value: select(condition, a.value, b.value), partials: new Map(partials) };
 }
 
 /** What a symbol or a marker of the model stands for on the grid; undefined leaves it as it is. */
@@ -66,7 +66,7 @@ export function divsOf(equation: Expr): Expr[] {
   return leavesOf(equation).filter(({ operator }) => operator === 'div');
 }
 
-const partialsOf = remembered((root) => remembered((leaf) => differentiate(root, leaf)));
+const derivativesOf = remembered((root) => remembered((leaf) => differentiate(root, leaf)));
 
 /**
  * The model's expression with its leaves bound: d root = Σ ∂root/∂leaf · d leaf.
@@ -81,7 +81,7 @@ export function compose(
   const substitute = substitution((node) => (bindings.has(node) ? (bindings.get(node)?.value ?? node) : undefined));
   const placed = (original: Expr): Expr => place(original, substitute(original));
   const terms = [...bindings].flatMap(([leaf, bound]) =>
-    bound?.slopes.size ? [[placed(partialsOf(root)(leaf)), bound.slopes] as const] : [],
+    bound?.partials.size ? [[placed(derivativesOf(root)(leaf)), bound.partials] as const] : [],
   );
-  return { value: placed(root), slopes: weightedSlopes(terms) };
+  return { value: placed(root), partials: weightedPartials(terms) };
 }

@@ -1,13 +1,14 @@
 /** The discrete equations of one node, interior or not. */
 import { add, apply, divide, type Expr, multiply, ONE, select, sum, ZERO } from '../../expr/graph.js';
+import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import { moved } from '../../grid/level.js';
 import type { Model } from '../../model/model.js';
 import type { BoundarySegment } from '../../model/read/boundary.js';
 import { branchTest, type Replacement, type Walls } from '../boundary/walls.js';
+import { CENTRE, datum } from '../symbols.js';
 import { atNode } from './at-node.js';
-import type { Fluxes } from './fluxes.js';
 import { choose, type Linearized, weightedSum } from './linearized.js';
-import { CENTRE, datum, type Stencil, spacing } from './stencil.js';
+import type { Stencil } from './stencil.js';
 
 /** A node's weights for these replacements: zero if none of them holds there. */
 export function weightOf(replacements: readonly Replacement[]): Expr {
@@ -16,7 +17,7 @@ export function weightOf(replacements: readonly Replacement[]): Expr {
 
 export class NodeEquations {
   constructor(
-    private readonly discrete: { readonly model: Model; readonly walls: Walls; readonly fluxes: Fluxes },
+    private readonly discrete: { readonly model: Model; readonly walls: Walls },
     private readonly stencil: Stencil,
     /** What `dt(quantity)` stands for, as an expression of the model with whatever symbols the stepper needs. */
     private readonly rateOf: (quantity: Expr) => Expr,
@@ -74,7 +75,7 @@ export class NodeEquations {
   exchange(velocity: readonly Expr[]): Expr {
     const flows = velocity.flatMap((speed, axis) =>
       (speed === ZERO ? [] : this.stencil.cells).map(({ corner, present, areas }) => {
-        const { value } = this.discrete.fluxes.through(speed, {
+        const { value } = this.stencil.scheme.flux(speed, {
           axis,
           corner,
           start: moved(CENTRE, axis, corner[axis]),
@@ -102,13 +103,13 @@ export class NodeEquations {
 
   /** The part of it that goes to other nodes. */
   outflow(fluxes: readonly Expr[]): Linearized {
-    const { stencil, discrete } = this;
+    const { stencil } = this;
     const perAxis = fluxes.map((flux, axis) => {
       // The parts of a face that carry the same flux become one term, which inside has the weight ±1.
       const unit = stencil.isInterior ? 2 / stencil.cells.length : 1;
       const parts = new Map<Linearized, { presence: Expr[]; areas: Expr[] }>();
       for (const { corner, present, areas } of flux === ZERO ? [] : stencil.cells) {
-        const through = discrete.fluxes.through(flux, { axis, corner, start: moved(CENTRE, axis, corner[axis]) });
+        const through = stencil.scheme.flux(flux, { axis, corner, start: moved(CENTRE, axis, corner[axis]) });
         const part = parts.get(through) ?? { presence: [], areas: [] };
         part.presence.push(present);
         part.areas.push(multiply(2 * corner[axis] + 1, present, areas[axis]));

@@ -3,15 +3,15 @@
 import type { Buffer } from '../../backend/heap.js';
 import { add, apply, divide, isMarker, multiply, select, ZERO } from '../../expr/graph.js';
 import { contains } from '../../expr/traverse.js';
+import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import type { Level } from '../../grid/level.js';
 import type { Clock } from '../../integrate/time.js';
 import { jet } from '../../model/language/symbols.js';
 import type { Program, Semidiscretization, Stores } from '../semidiscretization.js';
-import { own } from '../tables/routes.js';
+import { input, own } from '../symbols.js';
 import { atNode } from './at-node.js';
 import { coefficients } from './coefficients.js';
 import type { Stencil } from './stencil.js';
-import { input, spacing } from './stencil.js';
 
 /** A field counts as steep where it changes by this share of its scale from node to node. */
 const STEEP = 0.02;

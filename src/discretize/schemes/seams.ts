@@ -6,14 +6,14 @@
 import type { Buffer } from '../../backend/heap.js';
 import { differentiate } from '../../expr/differentiate.js';
 import { divide, type Expr, multiply, select, subtract, sum, ZERO } from '../../expr/graph.js';
+import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import type { Mesh } from '../../grid/mesh.js';
 import type { Clock } from '../../integrate/time.js';
 import { byChainRule } from '../../model/language/differences.js';
 import { callOn, type Program, type Sampler, type Semidiscretization } from '../semidiscretization.js';
-import { own } from '../tables/routes.js';
+import { datum, own } from '../symbols.js';
 import { divsOf } from './linearized.js';
 import { NodeEquations, weightOf } from './node-equations.js';
-import { datum, spacing } from './stencil.js';
 import { orZero } from './truncation.js';
 
 export class Seams {
@@ -30,7 +30,7 @@ export class Seams {
     this.program = discrete.machine.lazy(() => {
       const equations = new NodeEquations(discrete, edge, () => ZERO);
       const outflow = (flux: Expr, axis: number): Expr => {
-        const [area, value] = [this.openArea(axis), own('slopes', components.indexOf(flux))];
+        const [area, value] = [this.openArea(axis), own('fluxes', components.indexOf(flux))];
         return flux === ZERO
           ? ZERO
           : select(area, divide(multiply(2, area, value), multiply(edge.volume, spacing(axis))), 0);
@@ -42,22 +42,22 @@ export class Seams {
         const isReplaced = weightOf(walls.replacements.filter((replacement) => replacement.field === field));
         return [own('result', field), select(isReplaced, 0, orZero(sum(terms)))] as const;
       });
-      return discrete.program({ layouts: { slopes: { width: this.width } }, stores });
+      return discrete.program({ layouts: { fluxes: { width: this.width } }, stores });
     });
   }
 
   /** In a new buffer: what these fluxes add to each equation, before hanging nodes hand theirs over. */
   on(mesh: Mesh, clock: Clock, values: Buffer, fluxes: Buffer): Buffer {
     const result = this.discrete.machine.heap.zeros(values.length);
-    for (const part of mesh.parts) this.program()(callOn(mesh, part, clock, { values, slopes: fluxes, result }));
+    for (const part of mesh.parts) this.program()(callOn(mesh, part, clock, { values, fluxes, result }));
     return result;
   }
 
   /** Of the faces across an axis that pass through the node and are no wall, with the sign of their outward normal. */
   private openArea(axis: number): Expr {
     const { model, walls, edge } = this.discrete;
-    const bare = edge.cells.map(({ corner, present, areas }) =>
-      multiply(-(2 * corner[axis] + 1), present, axis === 0 ? edge.areaAtNode : areas[axis]),
+    const bare = edge.cells.map(({ corner, present, areasAtNode }) =>
+      multiply(-(2 * corner[axis] + 1), present, areasAtNode[axis]),
     );
     // Cells on both sides of a face cancel.
     const walled = model.boundary.map((segment, index) =>

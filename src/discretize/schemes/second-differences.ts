@@ -10,8 +10,7 @@ import type { Mesh } from '../../grid/mesh.js';
 import type { Clock } from '../../integrate/time.js';
 import type { Program, Semidiscretization, Stores } from '../semidiscretization.js';
 import { callOn, partOf } from '../semidiscretization.js';
-import { material } from '../tables/materials.js';
-import { own } from '../tables/routes.js';
+import { material, own } from '../symbols.js';
 import type { Stencil } from './stencil.js';
 
 export interface Central {

@@ -11,8 +11,9 @@
 import type { Buffer } from '../../backend/heap.js';
 import { differentiate } from '../../expr/differentiate.js';
 import type { Expr } from '../../expr/graph.js';
-import { add, apply, divide, marker, multiply, select, sum, symbol, ZERO } from '../../expr/graph.js';
+import { add, apply, divide, marker, multiply, select, sum, ZERO } from '../../expr/graph.js';
 import { contains, nodesUnder, substitution } from '../../expr/traverse.js';
+import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import { moved } from '../../grid/level.js';
 import type { Mesh } from '../../grid/mesh.js';
 import type { Clock } from '../../integrate/time.js';
@@ -23,7 +24,7 @@ import { withoutUpwindTerms } from '../../model/language/upwind.js';
 import type { BoundarySegment } from '../../model/read/boundary.js';
 import type { Program, Semidiscretization, Stores } from '../semidiscretization.js';
 import { callOn } from '../semidiscretization.js';
-import { own } from '../tables/routes.js';
+import { CENTRE, neighbour, offsetOf, own } from '../symbols.js';
 import { atNode } from './at-node.js';
 import { atCorner, auxiliary, sideOfEdge } from './fluxes.js';
 import { divsOf, leavesOf } from './linearized.js';
@@ -31,10 +32,9 @@ import { NodeEquations, weightOf } from './node-equations.js';
 import type { Central } from './second-differences.js';
 import { CentralQuantities, secondDifferences } from './second-differences.js';
 import type { Stencil } from './stencil.js';
-import { CENTRE, coordinateAt, spacing } from './stencil.js';
 
-/** The end of a coarse patch shares that term with the finer one, whose share is a quarter, of the other sign. */
-const AT_A_FINER_LEVEL = 3 / 4;
+/** A component of the central quantities on a face, or its derivative there. */
+const onFace = (slot: number, ...axis: number[]): Expr => auxiliary('differences', slot, ...axis);
 
 /** Zero in place of NaN. */
 export const orZero = (value: Expr): Expr => select(apply('equal', value, value), value, 0);
@@ -75,12 +75,12 @@ export class Truncation {
     const quantities = [...secondDifferences(fieldCount, this.axes), ...divergences, ...ofDifferenced];
     [this.central, this.width] = [new CentralQuantities(discrete, quantities), quantities.length];
     const storesOn = (stencil: Stencil): Stores => ({
-      layouts: { slopes: { width: quantities.length }, rest: { width: fieldCount } },
+      layouts: { differences: { width: quantities.length }, atEnds: { width: fieldCount } },
       stores: model.fields.flatMap((_, field) => {
         const { inside, atEnds } = this.errorOf(stencil, field);
         return [
           [own('result', field), inside],
-          [own('rest', field), atEnds],
+          [own('atEnds', field), atEnds],
         ] as const;
       }),
     });
@@ -89,16 +89,18 @@ export class Truncation {
 
   /** In new buffers: the error for each entry, before hanging nodes hand theirs over; and the `CentralQuantities`, which begin with the second differences. */
   on(mesh: Mesh, clock: Clock, values: Buffer): { error: Buffer; differences: Buffer } {
-    const { vectors, fieldCount, machine } = this.discrete;
+    const { vectors, fieldCount, machine, scheme } = this.discrete;
     const [differences, error] = [this.central.on(mesh, clock, values), vectors.clear(vectors.like(values))];
     machine.heap.scoped(() => {
       const atEnds = vectors.clear(vectors.like(values));
       for (const part of mesh.parts)
-        this.program()(callOn(mesh, part, clock, { values, slopes: differences, result: error, rest: atEnds }));
+        this.program()(callOn(mesh, part, clock, { values, differences, result: error, atEnds }));
       const { nodes, parents } = mesh.hanging;
       const ends = atEnds.values;
+      // Where a level ends at a finer one, that has the same term with the other sign and half the spacing.
+      const atFinerLevel = 1 - 2 ** -scheme.order;
       for (const node of new Set(parents))
-        for (let entry = node * fieldCount; entry < (node + 1) * fieldCount; entry++) ends[entry] *= AT_A_FINER_LEVEL;
+        for (let entry = node * fieldCount; entry < (node + 1) * fieldCount; entry++) ends[entry] *= atFinerLevel;
       for (const node of nodes)
         for (let entry = node * fieldCount; entry < (node + 1) * fieldCount; entry++) ends[entry] = 0;
       vectors.combine(error, [1, error], [1, atEnds]);
@@ -118,23 +120,23 @@ export class Truncation {
       const equations = new NodeEquations(discrete, stencil, () => ZERO);
       const missed = ({ root, segment }: (typeof sums)[number][number]): Expr[] =>
         (segment !== undefined && stencil.isInterior ? [] : leavesOf(root).filter(isDerivativeJet)).map((leaf) => {
-          const slope = differentiate(root, leaf);
-          const { value } = segment === undefined ? equations.at(slope) : equations.alongSegment(slope, segment);
+          const partial = differentiate(root, leaf);
+          const { value } = segment === undefined ? equations.at(partial) : equations.alongSegment(partial, segment);
           return orZero(multiply(value, this.errorAtNode(stencil, leaf, discrete.model.boundary[segment ?? -1])));
         });
       return {
-        layouts: { slopes: { width: this.width }, result: { width: sums.length } },
+        layouts: { differences: { width: this.width }, result: { width: sums.length } },
         stores: sums.map((terms, index) => [own('result', index), sum(terms.flatMap(missed))]),
       };
     };
     const program = discrete.machine.lazy(() => discrete.program(storesOn(discrete.edge), storesOn(discrete.interior)));
     return (mesh, clock, values) => {
-      const [slopes, result] = [
+      const [differences, result] = [
         this.central.on(mesh, clock, values),
         discrete.machine.heap.zeros(mesh.size * sums.length),
       ];
       for (const part of mesh.parts)
-        program()(callOn(mesh, part, clock, { values, slopes, result }), { withBorder: true });
+        program()(callOn(mesh, part, clock, { values, differences, result }), { withBorder: true });
       return result;
     };
   }
@@ -162,7 +164,7 @@ export class Truncation {
         divs.map((div) =>
           multiply(
             factorOf(equation, div),
-            add(equations.outflow(this.errorFlux(div)).value, this.ofMetric(stencil, div)),
+            add(equations.outflow(this.errorFlux(div)).value, this.ofGeometry(stencil, div)),
           ),
         ),
       ),
@@ -188,7 +190,9 @@ export class Truncation {
 
   /** A difference formula of the stencil, applied to one of the central quantities. */
   private ofCentral(formula: Expr): Expr {
-    return substitution((node) => (node.kind === 'unknown' ? symbol('slope', ...node.indices) : undefined))(formula);
+    return substitution((node) =>
+      node.kind === 'unknown' ? neighbour('differences', node.indices[0], offsetOf(node)) : undefined,
+    )(formula);
   }
 
   /** δuₐ = -∂ₐdₐ/6, or +∂ₐdₐ/3 from one side; δuₐₐ = -∂ₐ∂ₐdₐ/12; δuₐᵦ = -∂ₐ∂ᵦ(dₐ + dᵦ)/6. */
@@ -215,16 +219,16 @@ export class Truncation {
           ? [this.discrete.fieldCount + this.divs.length + this.differenced.indexOf(quantity), direction.value]
           : leaf.indices;
         const [normal, own] = [axis, along].map((which) => this.slot(field, which));
-        if (along === undefined) return divide(auxiliary(normal), -8);
+        if (along === undefined) return divide(onFace(normal), -8);
         return along === axis
-          ? divide(auxiliary(normal, axis), -24)
+          ? divide(onFace(normal, axis), -24)
           : sum([
-              divide(auxiliary(own, along), -6),
-              divide(auxiliary(normal, along), -8),
-              divide(multiply(sideOfEdge(along), auxiliary(own)), multiply(-2, spacing(along))),
+              divide(onFace(own, along), -6),
+              divide(onFace(normal, along), -8),
+              divide(multiply(sideOfEdge(along), onFace(own)), multiply(-2, spacing(along))),
             ]);
       };
-      const ofBox = multiply(-1 / 24, spacing(axis), spacing(axis), auxiliary(this.divergenceSlot(div, axis), axis));
+      const ofBox = multiply(-1 / 24, spacing(axis), spacing(axis), onFace(this.divergenceSlot(div, axis), axis));
       const leaves = leavesOf(flux).filter((leaf) => isJet(leaf) || isDifference(leaf));
       return flux === ZERO
         ? ZERO
@@ -235,7 +239,7 @@ export class Truncation {
   /** Half a box is not centred on its node. */
   private atEnds(stencil: Stencil, div: Expr): Expr {
     const terms = this.axes.flatMap((axis) =>
-      stencil.cells.map(({ corner, present, areas }, cell) => {
+      stencil.cells.map(({ corner, present, areasAtNode }, cell) => {
         const sign = 2 * corner[axis] + 1;
         const inward = multiply(
           sign,
@@ -243,20 +247,19 @@ export class Truncation {
           this.ofCentral(stencil.oneSided(this.divergenceSlot(div, axis), axis, sign)),
         );
         const isEnd = apply('and', present, apply('not', stencil.cells[cell ^ (1 << axis)].present));
-        const area = axis === 0 ? stencil.areaAtNode : areas[axis];
-        return select(isEnd, multiply(-1 / 6, area, orZero(inward)), 0);
+        return select(isEnd, multiply(-1 / 6, areasAtNode[axis], orZero(inward)), 0);
       }),
     );
     return divide(sum(terms), stencil.volume);
   }
 
-  /** Nor is a ring or a shell. */
-  private ofMetric(stencil: Stencil, div: Expr): Expr {
-    const { domain } = stencil;
-    const radius = coordinateAt(domain, 0, 0);
-    const slope = this.ofCentral(stencil.derivative(this.divergenceSlot(div, 0), [0]));
-    return domain.metric === 0
-      ? ZERO
-      : select(radius, orZero(divide(multiply(-domain.metric / 24, spacing(0), spacing(0), slope), radius)), 0);
+  /** The centroid of a ring or a shell is not at its node either. With J the volume element: -h²/24 ∂(log J) ∂(div F). */
+  private ofGeometry(stencil: Stencil, div: Expr): Expr {
+    if (stencil.geometry.isUniform) return ZERO;
+    const terms = this.axes.map((axis) => {
+      const gradient = this.ofCentral(stencil.derivative(this.divergenceSlot(div, axis), [axis]));
+      return stencil.geometry.timesVolumeGrowth(axis, multiply(-1 / 24, spacing(axis), spacing(axis), gradient));
+    });
+    return orZero(sum(terms));
   }
 }

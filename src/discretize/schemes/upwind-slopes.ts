@@ -3,18 +3,20 @@
 import type { Buffer } from '../../backend/heap.js';
 import type { Expr } from '../../expr/graph.js';
 import { divide, multiply, select, subtract, ZERO } from '../../expr/graph.js';
+import { contains } from '../../expr/traverse.js';
+import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import type { Level } from '../../grid/level.js';
 import { indicesIn, moved } from '../../grid/level.js';
+import { copyRange } from '../../grid/lists.js';
 import type { Hanging, Mesh } from '../../grid/mesh.js';
 import type { Clock } from '../../integrate/time.js';
 import { fieldOf, jetsIn } from '../../model/language/symbols.js';
-import type { Program, Semidiscretization, Stores } from '../semidiscretization.js';
+import type { Arrays, Program, Semidiscretization, Stores } from '../semidiscretization.js';
 import { callOn } from '../semidiscretization.js';
-import { own } from '../tables/routes.js';
-import { carriedAt, slopeCount, slopeSlot } from './limited.js';
+import { CENTRE, own } from '../symbols.js';
+import { carriedAt, slopeCount, slopeSlot, upwindArrays } from './limited.js';
 import { weightOf } from './node-equations.js';
 import type { Stencil } from './stencil.js';
-import { CENTRE, spacing } from './stencil.js';
 
 function eachLacking(slopes: Float64Array, nodes: Int32Array, width: number, visit: (entry: number) => void): void {
   for (let n = 0; n < nodes.length; n++) {
@@ -40,14 +42,18 @@ function exchange({ nodes, starts, parents, weights }: Hanging, slopes: Float64A
 
 export class UpwindSlopes {
   private readonly width: number;
+  private readonly readsBlend: boolean;
   private readonly program: () => Program;
   private readonly borders = new WeakMap<Level, Int32Array>();
 
   constructor(private readonly discrete: Semidiscretization) {
     const { model, walls } = discrete;
     this.width = slopeCount(model);
+    this.readsBlend = model.carried.some((quantity) =>
+      contains(carriedAt(model, quantity, CENTRE).value, ({ kind }) => kind === 'blend'),
+    );
     const storesOn = (stencil: Stencil): Stores => ({
-      layouts: { result: { width: this.width } },
+      layouts: { blend: upwindArrays(model).blend, result: { width: this.width } },
       stores: model.carried.flatMap((quantity, index) =>
         model.base.lattice.axes.flatMap((axis) => {
           const fields = jetsIn(quantity).map(fieldOf);
@@ -79,8 +85,23 @@ export class UpwindSlopes {
     this.program = discrete.machine.lazy(() => discrete.program(storesOn(discrete.edge), storesOn(discrete.interior)));
   }
 
-  /** In a new buffer; undefined if no flux is limited. */
-  on(mesh: Mesh, clock: Clock, values: Buffer, blend?: Buffer): Buffer | undefined {
+  /** The `upwindArrays` for these values. Where a blended method gives no `blend`, `upwind` carries the values. */
+  arraysOn(mesh: Mesh, clock: Clock, values: Buffer, given?: Buffer): Arrays {
+    const blend = given ?? (this.readsBlend ? this.explicitBlend(mesh, values) : undefined);
+    return { blend, limiterSlopes: this.on(mesh, clock, values, blend) };
+  }
+
+  /** θ = 0 at every node, and the values as the known part. */
+  private explicitBlend({ size }: Mesh, values: Buffer): Buffer {
+    const { machine, fieldCount } = this.discrete;
+    const blend = machine.heap.zeros(size * (1 + fieldCount));
+    for (let node = 0; node < size; node++)
+      copyRange(values.values, node * fieldCount, blend.values, node * (1 + fieldCount) + 1, fieldCount);
+    return blend;
+  }
+
+  /** The slopes, in a new buffer; undefined if no flux is limited. */
+  private on(mesh: Mesh, clock: Clock, values: Buffer, blend?: Buffer): Buffer | undefined {
     const { width } = this;
     if (width === 0) return undefined;
     const result = this.discrete.machine.heap.allocate(mesh.size * width);

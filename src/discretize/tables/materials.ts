@@ -1,21 +1,17 @@
 /** The values of zoned parameters in the cells of a level. Zones are judged at the centres of the finest cells. */
 
 import type { Machine } from '../../backend/machine.js';
-import { type Expr, multiply, select, sum, symbol } from '../../expr/graph.js';
+import { multiply, select, sum } from '../../expr/graph.js';
 import { substitution } from '../../expr/traverse.js';
 import { Lattice } from '../../grid/lattice.js';
 import type { Level } from '../../grid/level.js';
-import { RunSet, type Triple } from '../../grid/run-set.js';
+import { RunSet } from '../../grid/run-set.js';
 import { coarsenCells, cornerOffsets, difference, intersection, union } from '../../grid/set-algebra.js';
 import { formatNumber, ModelError } from '../../model/errors.js';
 import type { Model } from '../../model/model.js';
-import { coordinateAt } from '../schemes/stencil.js';
-import { ARRAYS, compileRoute, own } from './routes.js';
-
-/** A zoned parameter in the cell whose lowest corner is at this offset from the node. */
-export function material(index: number, corner: Triple): Expr {
-  return symbol('material', index, ...corner);
-}
+import { own } from '../symbols.js';
+import { Neighbourhood } from './neighbourhood.js';
+import { compileRoute } from './routes.js';
 
 const MOST_JUDGED_CELLS = 5e8;
 
@@ -39,12 +35,12 @@ function findSoils(model: Model, machine: Machine): Soil[] {
     );
   }
   const atCentre = substitution((node) =>
-    node.kind === 'coordinate' ? coordinateAt(domain, node.indices[0], 0.5) : undefined,
+    node.kind === 'coordinate' ? domain.geometry.position(node.indices[0], [0.5, 0.5, 0.5]) : undefined,
   );
   const bits = sum(zones.conditions.map((condition, zone) => multiply(2 ** zone, select(atCentre(condition), 1, 0))));
   const sweep = compileRoute(machine, {
-    route: 'points',
-    dimension: domain.dimension,
+    table: 'points',
+    neighbourhood: new Neighbourhood(domain.dimension, 0),
     layouts: { result: { width: 1 } },
     stores: [[own('result', 0), bits]],
   });
@@ -53,7 +49,7 @@ function findSoils(model: Model, machine: Machine): Soil[] {
   const runs = new Map<number, number[]>();
   machine.heap.scoped(() => {
     const [table, result] = [machine.heap.allocate(3), machine.heap.allocate(columns)];
-    const arrays = ARRAYS.map((name) => (name === 'result' ? result : undefined));
+    const arrays = { result };
     for (let row = 0; row < rows * layers; row++) {
       table.integers.set([columns, 0, row % rows, Math.floor(row / rows), 0]);
       sweep(table, arrays, (leaf) =>

@@ -1,92 +1,93 @@
-/** Turns discrete expressions into sweeps over one kind of table, by saying where in memory each leaf is found. */
+/** Compiles discrete expressions into a sweep over one kind of table, by finding the place in memory of each leaf. */
 
+import type { Buffer } from '../../backend/heap.js';
 import { KernelTooLarge, type Machine } from '../../backend/machine.js';
-import { compileSweep, type Sweep } from '../../backend/sweep.js';
-import { type ArrayLayout, element } from '../../backend/sweep-plan.js';
-import { type Expr, symbol } from '../../expr/graph.js';
+import { compileSweep, type Share, type Sweep } from '../../backend/sweep.js';
+import { type ArrayLayout, element, type SweepPlan } from '../../backend/sweep-plan.js';
+import type { Lookup } from '../../expr/evaluate.js';
+import type { Expr } from '../../expr/graph.js';
 import { substitution } from '../../expr/traverse.js';
 import type { Triple } from '../../grid/run-set.js';
 import { ModelError } from '../../model/errors.js';
-import { offsetOf } from '../schemes/stencil.js';
-import { columnCounts, FIRST_NEIGHBOUR_COLUMN, neighbourOffsets, ROW_COLUMN, SELF_COLUMN } from './layout.js';
+import { offsetOf } from '../symbols.js';
+import {
+  FIRST_NEIGHBOUR_COLUMN,
+  type Neighbourhood,
+  ROW_COLUMN,
+  SELF_COLUMN,
+  type TableKind,
+} from './neighbourhood.js';
 
-export type Route = keyof ReturnType<typeof columnCounts>;
+export { own } from '../symbols.js';
 
-/** The arrays of every sweep, in order. The first four are read through `unknown`, `datum`, `staged` and `material`.
- * `byRow` is indexed by a record's row, and all others by node. */
-export const ARRAYS = [
-  'values',
-  'data',
-  'staged',
-  'materials',
-  'past',
-  'branches',
-  'slopes',
-  'blend',
-  'result',
-  'diagonal',
-  'sources',
-  'rest',
-  'byRow',
-] as const;
-export type ArrayName = (typeof ARRAYS)[number];
-
-/** A component of the node's own record in an array. */
-export function own(array: ArrayName, component: number): Expr {
-  return symbol('own', ARRAYS.indexOf(array), component);
+/** An array that a kernel reads or writes. It has a record for each node, unless it is indexed by `ROW_COLUMN`. */
+export interface ArrayDeclaration extends ArrayLayout {
+  readonly isByRow?: boolean;
 }
 
 export interface RoutePlan {
-  readonly route: Route;
-  readonly dimension: number;
-  readonly layouts: Partial<Record<ArrayName, ArrayLayout>>;
-  /** The quantities that the array `staged` holds, in order. */
+  readonly table: TableKind;
+  readonly neighbourhood: Neighbourhood;
+  /** The arrays that the expressions may use, by name. */
+  readonly layouts: Readonly<Record<string, ArrayDeclaration>>;
+  /** The numbers of the quantities that the array `staged` holds, in order. */
   readonly staged?: readonly number[];
-  readonly stores: readonly (readonly [target: Expr, value: Expr])[];
+  readonly stores: SweepPlan['stores'];
 }
 
-export function compileRoute(machine: Machine, { route, dimension, layouts, staged = [], stores }: RoutePlan): Sweep {
-  const offsets = neighbourOffsets(dimension).map(String);
-  const near = (name: ArrayName, component: number, offset: Triple): Expr => {
-    const array = ARRAYS.indexOf(name);
-    const slot = offsets.indexOf(String(offset));
-    if (route === 'points') return element(array, SELF_COLUMN, component);
-    if (route === 'cells') return element(array, offset[0] + 2 * offset[1] + 4 * offset[2], component);
-    if (route === 'edge') return element(array, FIRST_NEIGHBOUR_COLUMN + slot, component);
-    return element(
-      array,
-      FIRST_NEIGHBOUR_COLUMN + Math.floor(slot / 3),
-      (slot % 3) * (layouts[name]?.width ?? 0) + component,
-    );
+/** A `Sweep` that takes its arrays by name. It needs only those that its expressions use. */
+export type Route = (
+  table: Buffer,
+  arrays: Readonly<Record<string, Pick<Buffer, 'address'> | undefined>>,
+  uniform: Lookup,
+  share?: Share,
+) => void;
+
+/** The plan with elements for leaves, and the names of the arrays that it uses, in the order of their numbers. */
+function addressed({ table, neighbourhood, layouts, staged = [], stores }: RoutePlan): [SweepPlan, string[]] {
+  const names: string[] = [];
+  const numberOf = (name: string): number => {
+    if (!Object.hasOwn(layouts, name)) throw new Error(`a kernel uses the array "${name}", which it does not declare`);
+    if (!names.includes(name)) names.push(name);
+    return names.indexOf(name);
+  };
+  const atOffset = (name: string, component: number, offset: Triple): Expr => {
+    const array = numberOf(name);
+    if (table === 'points') return element(array, SELF_COLUMN, component);
+    if (table === 'cells') return element(array, offset[0] + 2 * offset[1] + 4 * offset[2], component);
+    const slot = neighbourhood.slotOf(offset, table === 'interior');
+    if (table === 'edge') return element(array, FIRST_NEIGHBOUR_COLUMN + slot, component);
+    const along = neighbourhood.placeInRow(slot) * layouts[name].width;
+    return element(array, neighbourhood.interiorColumn(slot), along + component);
   };
   const address = substitution((node) => {
-    const [first, second] = node.indices;
+    const [component] = node.indices;
     switch (node.kind) {
       case 'unknown':
-        return near('values', first, offsetOf(node));
+        return atOffset('values', component, offsetOf(node));
       case 'staged':
-        return near('staged', staged.indexOf(first), offsetOf(node));
-      case 'material':
-        return near('materials', first, offsetOf(node));
-      case 'slope':
-        return near('slopes', first, offsetOf(node));
+        return atOffset('staged', staged.indexOf(component), offsetOf(node));
       case 'blend':
-        return near('blend', first, offsetOf(node));
-      case 'datum':
-        return element(ARRAYS.indexOf('data'), ROW_COLUMN, first);
+        return atOffset('blend', component, offsetOf(node));
+      case 'neighbour':
+        return atOffset(node.array, component, offsetOf(node));
       case 'own':
-        return element(first, ARRAYS[first] === 'byRow' ? ROW_COLUMN : SELF_COLUMN, second);
+        return element(numberOf(node.array), layouts[node.array].isByRow ? ROW_COLUMN : SELF_COLUMN, component);
       default:
         return undefined;
     }
   });
+  const plan = {
+    stores: stores.map(([target, value]) => [address(target), address(value)] as const),
+    columns: neighbourhood.columns[table],
+    hasSingleNodes: table === 'edge',
+  };
+  return [{ ...plan, layouts: names.map((name) => layouts[name]) }, names];
+}
+
+function compiled(machine: Machine, plan: SweepPlan): Sweep {
   try {
-    return compileSweep(machine, {
-      columns: columnCounts(dimension)[route],
-      hasSingleNodes: route === 'edge',
-      layouts: ARRAYS.map((name) => layouts[name] ?? { width: 0 }),
-      stores: stores.map(([target, value]) => [address(target), address(value)]),
-    });
+    return compileSweep(machine, plan);
   } catch (error) {
     if (!(error instanceof KernelTooLarge)) throw error;
     throw new ModelError(
@@ -94,4 +95,18 @@ export function compileRoute(machine: Machine, { route, dimension, layouts, stag
       [],
     );
   }
+}
+
+export function compileRoute(machine: Machine, routePlan: RoutePlan): Route {
+  const [plan, names] = addressed(routePlan);
+  const sweep = compiled(machine, plan);
+  return (table, arrays, uniform, share) => {
+    const listed: Pick<Buffer, 'address'>[] = [];
+    for (let n = 0; n < names.length; n++) {
+      const array = arrays[names[n]];
+      if (!array) throw new Error(`a kernel was called without its array "${names[n]}"`);
+      listed.push(array);
+    }
+    sweep(table, listed, uniform, share);
+  };
 }

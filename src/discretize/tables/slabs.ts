@@ -6,7 +6,6 @@
 import type { Share } from '../../backend/sweep.js';
 import { RECORD_HEAD } from '../../backend/sweep-plan.js';
 import type { LevelTables } from './layout.js';
-import { columnCounts } from './layout.js';
 
 const MOST_STAGED_DOUBLES = 2 ** 21;
 
@@ -47,7 +46,7 @@ export function slabsOf(layout: LevelTables, width: number): Slab[] {
       },
     ];
   }
-  const columns = columnCounts(lattice.dimension);
+  const { columns } = layout.neighbourhood;
   const [low, high] = axis === 1 ? [nodes.rows.jLow, nodes.rows.jHigh] : [nodes.rows.kLow, nodes.rows.kHigh];
   const thickness = Math.max(LEAST_LAYERS, Math.ceil((high - low) / count));
   return Array.from({ length: Math.ceil((high - low) / thickness) }, (_, slab) => {
