@@ -5,9 +5,11 @@ import { rollup } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
 import { root } from './licences.js';
 
+const ENTRIES = ['index', 'node/index', 'grid-api/index'];
+
 const dir = join(root, 'dist');
 const bundle = await rollup({
-  input: { index: join(dir, 'index.d.ts'), 'node/index': join(dir, 'node/index.d.ts') },
+  input: Object.fromEntries(ENTRIES.map((entry) => [entry, join(dir, `${entry}.d.ts`)])),
   plugins: [dts()],
   treeshake: { moduleSideEffects: false },
   onwarn({ code, message }) {

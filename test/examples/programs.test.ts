@@ -12,6 +12,13 @@ const checks = {
   'heat.ts': ([centre]) => expect(centre).toBeCloseTo(Math.exp(-2 * Math.PI ** 2 * 0.05), 2),
   // A front of the Nagumo equation moves at √(2D) (1/2 - a).
   'front.ts': (numbers) => expect(numbers.at(-1)).toBeCloseTo(Math.sqrt(2e-4) * 0.25, 4),
+  // The same front, oblique, cuts a triangle from the square. Its profile has the variance 2Dπ²/3, which adds to the area.
+  'moving-front.ts': ([area, error, share]) => {
+    const distance = 0.4 + 50 * Math.sqrt(2e-4) * 0.25;
+    expect(area).toBeCloseTo((distance ** 2 + (2e-4 * Math.PI ** 2) / 3) / (2 * 0.8 * 0.6), 3);
+    expect(error).toBeLessThan(0.01);
+    expect(share).toBeLessThan(0.5);
+  },
   // At rest ∫k du is linear in x: u + u²/2 = 3/4 in the middle.
   'functions.ts': ([middle]) => expect(middle).toBeCloseTo(Math.sqrt(2.5) - 1, 3),
   // Ignition at 0.239555 for the reaction rate 5; a faster reaction ignites sooner.

@@ -92,6 +92,11 @@ import { plot, readModel, writeResults } from 'lugr/node';
 const run = start(readModel('model.yaml'));
 export const time: number = (await writeResults(run, 'results')).time;
 export const picture: Uint8Array = await plot(run, { grids: 'cells' });`;
+const TYPED_GRID = `import { baseGrid, type Grid, interpolate, refine } from 'lugr/grid';
+const base = baseGrid({ x: [0, 1], cells: 4 });
+export const fine: Grid | undefined = refine(base, [0], { previous: undefined });
+// @ts-expect-error There is no such degree.
+interpolate({ grid: base, values: new Float64Array(5) }, base, { degree: 2 });`;
 
 describe.each(Object.entries(ORIGINS))('installed from %s', (name, origin) => {
   const project = join(top, name);
@@ -138,6 +143,15 @@ describe.each(Object.entries(ORIGINS))('installed from %s', (name, origin) => {
     expect(JSON.parse(readFileSync(new URL(schema), 'utf8')).title).toBe('lugr model');
   });
 
+  it('refines a grid without a model', async () => {
+    await save(
+      'grid.js',
+      `import { baseGrid, refine } from 'lugr/grid';
+      console.log(refine(baseGrid({ x: [0, 8], cells: 8 }), [0]).coordinates[0].join());`,
+    );
+    expect((await node('grid.js')).trim()).toBe('0,0.5,1,1.5,2');
+  });
+
   it('starts threads, by command and by API', async () => {
     await save('plate.yaml', PLATE);
     await save('threads.cjs', WATCH_THREADS);
@@ -171,6 +185,7 @@ describe.each(Object.entries(ORIGINS))('installed from %s', (name, origin) => {
   ])('has types under %s resolution, with neither those of Node nor of the DOM', async (moduleResolution, module) => {
     await save('typed.ts', TYPED);
     await save('typed-for-node.ts', TYPED_FOR_NODE);
+    await save('typed-grid.ts', TYPED_GRID);
     const strictest = { strict: true, exactOptionalPropertyTypes: true, skipLibCheck: false, types: [] };
     const compilerOptions = { ...strictest, module, moduleResolution, target: 'ES2022', lib: ['ES2022'], noEmit: true };
     await save('tsconfig.json', JSON.stringify({ compilerOptions, include: ['typed*.ts'] }));
@@ -221,6 +236,7 @@ describe.each(Object.entries(ORIGINS))('installed from %s', (name, origin) => {
     expect(readdirSync(installed).sort()).toEqual(contents);
     const files = readdirSync(join(installed, 'dist'), { recursive: true, encoding: 'utf8' });
     expect(files.filter((file) => /\.ts$|\.map$|^viewer\/|^\./.test(file)).sort()).toEqual([
+      'grid-api/index.d.ts',
       'index.d.ts',
       'node/index.d.ts',
       'shared.d.ts',
