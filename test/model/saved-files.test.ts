@@ -35,6 +35,10 @@ describe('the text of a file', () => {
 });
 
 describe('a model', () => {
+  it.each(['---\nsolve: { until: 2 }\n---\n', '--- { title: second }\n'])('is refused if %j follows it', (second) => {
+    expect(() => modelIn(PLATE + second)).toThrow('a file holds one model');
+  });
+
   it.each([
     ['tabs for all indentation', PLATE.replaceAll('  ', '\t')],
     ['one tab among spaces', PLATE.replace('  cells', '\tcells')],
@@ -42,6 +46,8 @@ describe('a model', () => {
     ['curly quotes', PLATE.replace('x * y', '“x * y”').replace('all', '‘all’')],
     ['a fence from Markdown', `\`\`\`yaml\n${PLATE}\`\`\`\n`],
     ['a directive of YAML 1.1', `%YAML 1.1\n---\n${PLATE}`],
+    ['a mark before and after it', `---\n${PLATE}---`],
+    ['closing marks and comments', `${PLATE}...\n--- # end\n\n# of the model\n---\n`],
     ['a merged anchor', PLATE.replace('  until: 1', '  <<: &end { until: 1 }')],
     ['a known key with no value', `${PLATE}  step:\noutput:\n`],
     [

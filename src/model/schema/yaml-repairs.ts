@@ -17,9 +17,16 @@ function straightened(whole: string, double?: string, single?: string): string {
   return inner.includes("'") ? (/["\\]/.test(inner) ? whole : `"${inner}"`) : `'${inner}'`;
 }
 
+/** Blanks each `---` after the last line with content. YAML would take it for the start of a second, empty model. */
+function withoutClosingMarks(text: string): string {
+  const lines = text.split('\n');
+  const last = lines.findLastIndex((line) => !/^(---|\.\.\.)?([ \t]+(#.*)?)?$|^#/.test(line));
+  return lines.map((line, index) => (index > last && line.startsWith('---') ? '' : line)).join('\n');
+}
+
 /** The text without fences, curly quotes, fixed spaces and JSON comments. Characters keep their columns. */
 export function repaired(text: string): string {
-  let plain = text.replaceAll(/^```\w*$/gm, '');
+  let plain = withoutClosingMarks(text.replaceAll(/^```\w*$/gm, ''));
   if (/[^\0-\x7f]/.test(plain)) plain = plain.replaceAll(FIXED_SPACE, ' ');
   if (/[“”‘]/.test(plain)) plain = plain.replaceAll(CURLY, straightened);
   const isJson = /^\s*(\{\s*)?("|\/\/)/.test(plain);
