@@ -20,6 +20,24 @@ export class OutOfMemory extends Error {
   }
 }
 
+/** The system has refused the addresses that V8 reserves around a memory, however little of it is used. */
+export class NoAddressSpace extends Error {
+  constructor(cause: unknown) {
+    super(
+      'WebAssembly cannot reserve the 10 GiB of addresses that it takes for each run. If "ulimit -v" limits them, raise that limit, or start Node 20.15 or later with --disable-wasm-trap-handler. If the program keeps many runs, let go of some',
+      { cause },
+    );
+  }
+}
+
+function newMemory(shared: boolean): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 64, maximum: MOST_PAGES, shared });
+  } catch (error) {
+    throw error instanceof RangeError ? new NoAddressSpace(error) : error;
+  }
+}
+
 function roomFor(bytes: number): number {
   return Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT;
 }
@@ -75,7 +93,7 @@ export class Heap {
   bytesInUse = 0;
 
   constructor(isShared = false) {
-    this.memory = new WebAssembly.Memory({ initial: 64, maximum: MOST_PAGES, shared: isShared });
+    this.memory = newMemory(isShared);
     this.capacity = this.memory.buffer.byteLength;
   }
 
@@ -192,12 +210,17 @@ export class Heap {
 
   private reach(end: number): void {
     if (end <= this.capacity) return;
-    const pages = Math.max(Math.ceil(end / PAGE), Math.min(MOST_PAGES, (2 * this.capacity) / PAGE));
-    try {
-      this.memory.grow(pages - this.capacity / PAGE);
-    } catch {
-      throw new OutOfMemory(end, Math.min(end - PAGE, MOST_PAGES * PAGE));
+    const needed = Math.ceil(end / PAGE);
+    // Doubling keeps growth rare. Under a limit of the system, what is needed may fit where the double does not.
+    for (const pages of [Math.max(needed, Math.min(MOST_PAGES, (2 * this.capacity) / PAGE)), needed]) {
+      try {
+        this.memory.grow(pages - this.capacity / PAGE);
+        this.capacity = pages * PAGE;
+        return;
+      } catch (error) {
+        if (!(error instanceof RangeError)) throw error;
+      }
     }
-    this.capacity = pages * PAGE;
+    throw new OutOfMemory(end, this.capacity);
   }
 }
