@@ -4,7 +4,7 @@ import { existsSync, lstatSync, mkdirSync, readdirSync, rmdirSync, rmSync, statS
 import { join } from 'node:path';
 import { utf8 } from '../output/formats/bytes.js';
 import { budgetColumns, frontColumns, integralColumns, probeColumns, stepColumns } from '../output/formats/csv.js';
-import type { Layout } from '../output/formats/layout.js';
+import type { ExportContents } from '../output/formats/export-contents.js';
 import { NetcdfFormat } from '../output/formats/netcdf.js';
 import { integers, RECORD_COUNT_OFFSET } from '../output/formats/netcdf-header.js';
 import { SERIES_HEAD, SERIES_TAIL, seriesEntry, vtkGrid } from '../output/formats/vtk.js';
@@ -13,8 +13,6 @@ import { snapshotOf } from '../output/snapshot.js';
 import type { Frame, Sink, StepRecord } from '../run/recorder.js';
 import { GrowingFile, TableFile, writeWhole } from './export-files.js';
 import { FRONT_FILES, FrontExports } from './front-exports.js';
-
-export type { Layout };
 
 const FILES = {
   series: 'solution.pvd',
@@ -58,21 +56,21 @@ export class Exports implements Sink {
 
   constructor(
     private readonly folder: string,
-    private readonly layout: Layout,
+    private readonly contents: ExportContents,
   ) {
     removeExports(folder);
     mkdirSync(join(folder, GRID_FOLDER), { recursive: true });
-    this.format = new NetcdfFormat(layout);
+    this.format = new NetcdfFormat(contents);
     this.series = new GrowingFile(join(folder, FILES.series), utf8(SERIES_HEAD), utf8(SERIES_TAIL));
     this.uniform = new GrowingFile(join(folder, FILES.uniform), this.format.beginning());
     this.byStep = [
-      new TableFile(join(folder, FILES.probes), probeColumns(layout)),
-      new TableFile(join(folder, FILES.steps), stepColumns(layout)),
+      new TableFile(join(folder, FILES.probes), probeColumns(contents)),
+      new TableFile(join(folder, FILES.steps), stepColumns(contents)),
     ];
-    this.integrals = new TableFile(join(folder, FILES.integrals), integralColumns(layout));
+    this.integrals = new TableFile(join(folder, FILES.integrals), integralColumns(contents));
     this.budget = new TableFile(join(folder, FILES.budget), []);
-    this.fronts = new TableFile(join(folder, FILES.fronts), frontColumns(layout));
-    this.shapes = layout.fronts && new FrontExports(folder, layout.fronts, layout.domain.dimension);
+    this.fronts = new TableFile(join(folder, FILES.fronts), frontColumns(contents));
+    this.shapes = contents.fronts && new FrontExports(folder, contents.fronts, contents.domain.dimension);
   }
 
   step(record: StepRecord): void {
@@ -86,7 +84,7 @@ export class Exports implements Sink {
     if (isRepeat) this.retract();
     const number = String(this.count++).padStart(6, '0');
     const grid = `${GRID_FOLDER}/solution_${number}.vtu`;
-    writeWhole(join(this.folder, grid), vtkGrid(snapshot, this.layout));
+    writeWhole(join(this.folder, grid), vtkGrid(snapshot, this.contents));
     if (!isRepeat) this.series.append(utf8(seriesEntry(snapshot.t, grid)));
     this.shapes?.add(snapshot, `${GRID_FOLDER}/fronts_${number}.vtp`, isRepeat);
 

@@ -4,13 +4,14 @@
  */
 import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, readSync, writeFileSync } from 'node:fs';
 import crc from 'crc-32';
+import type { ExportContents } from '../output/formats/export-contents.js';
 import { checksumOf, damaged, lengthOf, PREFIX_BYTES, pack, StoreError, unpack } from '../run/checkpoints/container.js';
 import type { Frame, Sink, StepRecord } from '../run/recorder.js';
-import type { Layout } from './exports.js';
 
-/** A `layout` begins each part of a run: the first, and each resumed one. */
+/** One container of the journal. The names of its keys are part of the format. */
 export interface Entry {
-  readonly layout?: Layout;
+  /** Begins each part of a run: the first, and each resumed one. */
+  readonly layout?: ExportContents;
   readonly steps?: readonly StepRecord[];
   readonly frame?: Frame;
 }
@@ -63,11 +64,11 @@ export class Journal implements Sink {
   constructor(
     path: string,
     private mark: Mark,
-    layout: Layout,
+    contents: ExportContents,
   ) {
     this.file = openSync(path, 'a');
     ftruncateSync(this.file, mark.bytes);
-    this.append({ layout });
+    this.append({ layout: contents });
   }
 
   step(record: StepRecord): void {

@@ -4,13 +4,14 @@ import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { plainDomain } from '../grid/plain.js';
 import type { Model } from '../model/model.js';
+import type { ExportContents } from '../output/formats/export-contents.js';
 import { columnsOf } from '../output/snapshot.js';
 import type { Checkpoint } from '../run/checkpoints/checkpoint.js';
 import { encodeCheckpoint } from '../run/checkpoints/checkpoint.js';
 import type { Sink } from '../run/recorder.js';
 import { Recorder } from '../run/recorder.js';
 import type { Progress, Run } from '../run/run.js';
-import { EXPORTED, Exports, type Layout } from './exports.js';
+import { EXPORTED, Exports } from './exports.js';
 import { claim, FILES, FolderError, naming, readCheckpoint, readRecording, writeAtomically } from './folder.js';
 import { BEGINNING, entriesOf, Journal } from './journal.js';
 import { reportHtml } from './page.js';
@@ -27,7 +28,7 @@ export interface ResultsOptions {
 /** By default, checkpoints are this many seconds apart at least, and take at most this share of the time. */
 const CHECKPOINTS = { seconds: 5, share: 0.02 };
 
-function layoutOf(model: Model): Layout {
+function contentsOf(model: Model): ExportContents {
   const { title = '', domain, output, settings } = model;
   const names = (items: readonly { name: string }[]): string[] => items.map(({ name }) => name);
   return {
@@ -44,8 +45,8 @@ function layoutOf(model: Model): Layout {
   };
 }
 
-/** A layout with room for what either has. */
-function joined(earlier: Layout, later: Layout): Layout {
+/** The union of the two: a resumed run may have added or dropped columns. */
+function joined(earlier: ExportContents, later: ExportContents): ExportContents {
   const both = (key: 'columns' | 'probes' | 'integrals' | 'fronts'): string[] => [
     ...new Set([...(earlier[key] ?? []), ...(later[key] ?? [])]),
   ];
@@ -70,32 +71,32 @@ function holdsInterruptedRun(folder: string): boolean {
   }
 }
 
-/** The part of the journal that a resumed run keeps, and the layouts in it. It is read through before anything changes. */
+/** The part of the journal that a resumed run keeps, and the contents of the earlier parts of the run. It is read through before anything changes. */
 function keptJournal(
   folder: string,
   { from, overwrite }: ResultsOptions,
-): { end?: Checkpoint['journal']; layouts: Layout[] } {
+): { end?: Checkpoint['journal']; earlier: ExportContents[] } {
   const path = join(folder, FILES.journal);
   const names = [...Object.values(FILES), ...EXPORTED].filter((name) => !from || name !== FILES.checkpoint);
   const mayStartAfresh = overwrite || !names.some((name) => existsSync(join(folder, name)));
   if (!from?.journal) {
-    if (mayStartAfresh) return { layouts: [] };
+    if (mayStartAfresh) return { earlier: [] };
     const holding =
       !from && holdsInterruptedRun(folder)
         ? `an interrupted run; go on with "lugr resume ${folder}",`
         : 'the results of another run;';
     throw new FolderError(`${folder} holds ${holding} choose another folder, or add --overwrite`);
   }
-  if (from.state.phase === 'start') return { layouts: [] };
+  if (from.state.phase === 'start') return { earlier: [] };
   try {
-    const layouts: Layout[] = [];
+    const earlier: ExportContents[] = [];
     naming(path, () => {
-      for (const { layout } of entriesOf(path, from.journal)) if (layout) layouts.push(layout);
+      for (const { layout } of entriesOf(path, from.journal)) if (layout) earlier.push(layout);
     });
-    return { end: from.journal, layouts };
+    return { end: from.journal, earlier };
   } catch (error) {
     if (!(error instanceof FolderError)) throw error;
-    if (mayStartAfresh) return { layouts: [] };
+    if (mayStartAfresh) return { earlier: [] };
     throw new FolderError(
       `${error.message}. With --overwrite the run goes on without it, and its files begin at the checkpoint`,
     );
@@ -137,7 +138,7 @@ export class Results {
       // A checkpoint of the start needs no journal, so it goes first.
       this.save({ ...BEGINNING, reel: this.writers.recorder.reel });
       const { journal } = this.writers;
-      this.writers = this.begin({ layouts: [] });
+      this.writers = this.begin({ earlier: [] });
       journal.close();
     } else this.writers.recorder.record(progress);
     if (performance.now() >= this.nextCheckpoint) this.checkpoint();
@@ -160,16 +161,16 @@ export class Results {
   }
 
   /** Writes the files anew, with what is kept of the journal. */
-  private begin({ end, layouts }: ReturnType<typeof keptJournal>): Writers {
+  private begin({ end, earlier }: ReturnType<typeof keptJournal>): Writers {
     const { folder, run } = this;
-    const layout = layoutOf(run.model);
+    const contents = contentsOf(run.model);
     for (const name of [FILES.page, FILES.report]) rmSync(this.path(name), { force: true });
-    const exports = new Exports(folder, [...layouts, layout].reduce(joined));
+    const exports = new Exports(folder, [...earlier, contents].reduce(joined));
     for (const { steps = [], frame } of end ? entriesOf(this.path(FILES.journal), end) : []) {
       for (const record of steps) exports.step(record);
       if (frame) exports.frame(frame);
     }
-    const journal = new Journal(this.path(FILES.journal), end ?? BEGINNING, layout);
+    const journal = new Journal(this.path(FILES.journal), end ?? BEGINNING, contents);
     const sink: Sink = {
       step(record) {
         journal.step(record);

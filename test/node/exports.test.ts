@@ -2,15 +2,16 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { csvParse } from 'd3-dsv';
 import { beforeAll, expect, it } from 'vitest';
-import { Exports, type Layout, removeExports } from '../../src/node/exports.js';
+import { Exports, removeExports } from '../../src/node/exports.js';
 import { headingLine } from '../../src/output/formats/csv.js';
+import type { ExportContents } from '../../src/output/formats/export-contents.js';
 import type { Frame, Recording } from '../../src/run/recorder.js';
 import { folderWith } from '../cli/command.js';
 import { drift } from '../support/exports.js';
 import { recordingOf } from '../support/models.js';
 
 const MODEL = drift({ x: [0, 2], cells: 20 }, { probes: { peak: [0.1] }, integrals: { mass: 'u' } });
-let layout: Layout;
+let exported: ExportContents;
 let recording: Recording;
 let outputs: Frame[];
 
@@ -18,12 +19,12 @@ beforeAll(() => {
   recording = recordingOf(MODEL);
   outputs = [...recording.frames].filter(({ isOutput }) => isOutput);
   const { domain, columns, vectors } = outputs[0].snapshot;
-  layout = { title: '', domain, columns, vectors, probes: ['peak'], integrals: ['mass'], levels: 3, uniformLevel: 3 };
+  exported = { title: '', domain, columns, vectors, probes: ['peak'], integrals: ['mass'], levels: 3, uniformLevel: 3 };
 });
 
 function written(frames, changes = {}) {
   const folder = folderWith({});
-  const files = new Exports(folder, { ...layout, ...changes });
+  const files = new Exports(folder, { ...exported, ...changes });
   for (const record of recording.steps) files.step(record);
   for (const frame of frames) files.frame(frame);
   return folder;
@@ -70,7 +71,7 @@ it('leaves empty what the records lack, and adds a balance that comes late', () 
 
 it('writes no table without columns, and removes its own files only', () => {
   const folder = folderWith({ 'probes.csv': 'old', 'notes.txt': 'mine', 'vtk/mesh.vtu': 'mine' });
-  new Exports(folder, { ...layout, probes: [] }).frame(outputs[0]);
+  new Exports(folder, { ...exported, probes: [] }).frame(outputs[0]);
   expect(readdirSync(folder)).not.toContain('probes.csv');
   removeExports(folder);
   expect(Object.values(contents(folder))).toEqual(['mine', 'mine']);

@@ -3,7 +3,7 @@ import { AXES } from '../../model/errors.js';
 import type { StepRecord } from '../../run/recorder.js';
 import { frontQuantities } from '../quantities/fronts/quantities.js';
 import type { Budget, Flows, Output } from '../report.js';
-import type { Layout } from './layout.js';
+import type { ExportContents } from './export-contents.js';
 import { uniqueNames } from './names.js';
 
 export interface Column<Row> {
@@ -39,13 +39,13 @@ function own<Value>(record: Readonly<Record<string, Value>> | undefined, name: s
   return record && Object.hasOwn(record, name) ? record[name] : undefined;
 }
 
-export function probeColumns({ probes, columns }: Layout): Column<StepRecord>[] {
+export function probeColumns({ probes, columns }: ExportContents): Column<StepRecord>[] {
   return probes.flatMap((probe) =>
     columns.map((column) => ({ name: `${probe}.${column}`, valueIn: (row) => own(own(row.probes, probe), column) })),
   );
 }
 
-export function stepColumns({ levels }: Layout): Column<StepRecord>[] {
+export function stepColumns({ levels }: ExportContents): Column<StepRecord>[] {
   return [
     { name: 'step', valueIn: ({ step }) => step },
     ...Array.from(
@@ -55,14 +55,14 @@ export function stepColumns({ levels }: Layout): Column<StepRecord>[] {
   ];
 }
 
-export function integralColumns({ integrals, hasErrorBars }: Layout): Column<Output>[] {
+export function integralColumns({ integrals, hasErrorBars }: ExportContents): Column<Output>[] {
   return integrals.flatMap((name): Column<Output>[] => [
     { name, valueIn: (row) => own(row.integrals, name) },
     ...(hasErrorBars ? [{ name: `${name}.error`, valueIn: (row: Output) => own(row.errorBars?.integrals, name) }] : []),
   ]);
 }
 
-export function frontColumns({ fronts = [], domain }: Layout): Column<Output>[] {
+export function frontColumns({ fronts = [], domain }: ExportContents): Column<Output>[] {
   const extents = AXES.slice(0, domain.dimension).flatMap((axis) => [`min ${axis}`, `max ${axis}`]);
   return fronts.flatMap((name) =>
     ['length', 'area', 'speed', ...extents].map((quantity) => ({

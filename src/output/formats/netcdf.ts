@@ -4,7 +4,7 @@ import { baseOf } from '../../grid/plain.js';
 import { AXES } from '../../model/errors.js';
 import type { Snapshot } from '../snapshot.js';
 import { joined } from './bytes.js';
-import { columnOf, type Layout } from './layout.js';
+import { columnOf, type ExportContents } from './export-contents.js';
 import { uniqueNames } from './names.js';
 import { type Attributes, doubles, header, legalName, padded, paddedLength, type Variable } from './netcdf-header.js';
 import { UniformGrid } from './uniform.js';
@@ -12,13 +12,13 @@ import { UniformGrid } from './uniform.js';
 export class NetcdfFormat {
   private readonly grid: UniformGrid;
 
-  constructor(private readonly layout: Layout) {
-    this.grid = new UniformGrid(new Lattice(baseOf(layout.domain).lattice.domain, layout.uniformLevel - 1));
+  constructor(private readonly contents: ExportContents) {
+    this.grid = new UniformGrid(new Lattice(baseOf(contents.domain).lattice.domain, contents.uniformLevel - 1));
   }
 
   /** The header and the coordinates. */
   beginning(): Uint8Array {
-    const { title, columns, levels, uniformLevel } = this.layout;
+    const { title, columns, levels, uniformLevel } = this.contents;
     const { lattice, shape, size } = this.grid;
     const axes = lattice.axes.map((axis) => ({ name: AXES[axis], length: shape[axis] }));
     const coordinate = (name: string, dimension: number, length: number): Variable => ({
@@ -55,9 +55,9 @@ export class NetcdfFormat {
 
   /** One variable after another, so that a large grid is in memory only once. */
   *record(snapshot: Snapshot): Generator<Uint8Array> {
-    const { grid, layout } = this;
+    const { grid, contents } = this;
     yield doubles([snapshot.t]);
-    for (const name of layout.columns) yield doubles(grid.sample(snapshot.levels, columnOf(snapshot, name)));
+    for (const name of contents.columns) yield doubles(grid.sample(snapshot.levels, columnOf(snapshot, name)));
     // As a byte, the NaN of a hole is 0.
     yield padded(grid.sample(snapshot.levels, (depth) => depth + 1));
   }

@@ -3,10 +3,10 @@ import { type Lattice, triple } from '../../grid/lattice.js';
 import type { Level } from '../../grid/level.js';
 import type { Triple } from '../../grid/run-set.js';
 import { cornerOffsets } from '../../grid/set-algebra.js';
-import type { NodeValues } from './layout.js';
+import type { NodeValues } from './export-contents.js';
 import { uncoveredCells } from './unstructured.js';
 
-/** A value with no weight has no say, even if it is NaN or infinite. */
+/** Linear interpolation. At either end the other value is ignored, since 0 times NaN or infinity would be NaN. */
 function between(low: number, high: number, fraction: number): number {
   return fraction === 0 ? low : fraction === 1 ? high : low * (1 - fraction) + high * fraction;
 }

@@ -5,7 +5,7 @@ import type { LevelSet } from '../quantities/fronts/level-set.js';
 import { piecesOf } from '../quantities/fronts/pieces.js';
 import type { Snapshot } from '../snapshot.js';
 import { bytesOf, joined, utf8 } from './bytes.js';
-import { columnOf, type Layout } from './layout.js';
+import { columnOf, type ExportContents } from './export-contents.js';
 import { plainName, uniqueNames } from './names.js';
 import { type UnstructuredGrid, unstructuredGrid } from './unstructured.js';
 
@@ -56,11 +56,11 @@ function vtkFile(type: string, t: number, data: AppendedData, piece: readonly st
   return joined([utf8(head.join('\n')), ...data.parts, utf8('\n</AppendedData>\n</VTKFile>\n')]);
 }
 
-function pointData(data: AppendedData, grid: UnstructuredGrid, snapshot: Snapshot, layout: Layout): string[] {
-  const components = new Set(layout.vectors.flatMap(({ columns }) => columns));
+function pointData(data: AppendedData, grid: UnstructuredGrid, snapshot: Snapshot, contents: ExportContents): string[] {
+  const components = new Set(contents.vectors.flatMap(({ columns }) => columns));
   const arrays = [
-    ...layout.columns.filter((name) => !components.has(name)).map((name) => ({ name, columns: [name], width: 1 })),
-    ...layout.vectors.map((vector) => ({ ...vector, width: 3 })),
+    ...contents.columns.filter((name) => !components.has(name)).map((name) => ({ name, columns: [name], width: 1 })),
+    ...contents.vectors.map((vector) => ({ ...vector, width: 3 })),
   ];
   const names = uniqueNames(arrays.map(({ name }) => plainName(name)));
   const elements = arrays.map(({ columns, width }, index) => {
@@ -81,15 +81,15 @@ function pointData(data: AppendedData, grid: UnstructuredGrid, snapshot: Snapsho
 }
 
 /** The composite grid and its values, as a .vtu file. */
-export function vtkGrid(snapshot: Snapshot, layout: Layout): Uint8Array {
-  const { dimension } = layout.domain;
+export function vtkGrid(snapshot: Snapshot, contents: ExportContents): Uint8Array {
+  const { dimension } = contents.domain;
   const grid = unstructuredGrid(snapshot.levels);
   const cellCount = grid.levels.length;
   const ends = new Int32Array(cellCount).map((_, cell) => (cell + 1) << dimension);
   const data = new AppendedData();
   return vtkFile('UnstructuredGrid', snapshot.t, data, [
     `<Piece NumberOfPoints="${grid.nodes.length}" NumberOfCells="${cellCount}">`,
-    ...pointData(data, grid, snapshot, layout),
+    ...pointData(data, grid, snapshot, contents),
     `<CellData>${data.add('level', grid.levels)}</CellData>`,
     `<Points>${data.add('Points', grid.points, 3)}</Points>`,
     '<Cells>',

@@ -4,7 +4,7 @@ import type { Level } from '../../../grid/level.js';
 import { meanMetric } from '../../../grid/measure.js';
 import type { Triple } from '../../../grid/run-set.js';
 import { cornerOffsets } from '../../../grid/set-algebra.js';
-import { columnOf, type NodeValues } from '../../formats/layout.js';
+import { columnOf, type NodeValues } from '../../formats/export-contents.js';
 import { uncoveredCells } from '../../formats/unstructured.js';
 import { frontColumn, type Snapshot } from '../../snapshot.js';
 import { Clipping } from './clipping.js';

@@ -4,7 +4,7 @@ import type { Lattice } from '../../../grid/lattice.js';
 import { triple } from '../../../grid/lattice.js';
 import { type Level, moved } from '../../../grid/level.js';
 import type { Triple } from '../../../grid/run-set.js';
-import type { NodeValues } from '../../formats/layout.js';
+import type { NodeValues } from '../../formats/export-contents.js';
 import { type Motion, motionAt } from './motion.js';
 
 export interface Vertex extends Motion {

@@ -1,10 +1,13 @@
-/** What the files of a run hold. */
+/** The names of all that the data files of a run hold, and the grid that they are on. */
 import type { PlainDomain } from '../../grid/plain.js';
 import type { VectorValue } from '../../model/read/output.js';
 import type { Snapshot } from '../snapshot.js';
 
-/** A record or a frame may lack some of these columns, probes, integrals and fronts. */
-export interface Layout {
+/**
+ * The journal stores this, so its keys are part of that format. A resumed run may add columns, probes, integrals and
+ * fronts, which earlier records and frames then lack.
+ */
+export interface ExportContents {
   readonly title: string;
   readonly domain: PlainDomain;
   readonly columns: readonly string[];
