@@ -1,20 +1,24 @@
 /**
- * GMRESR (van der Vorst and Vuik, 1994): GCR, whose every direction comes from a few iterations of GMRES. Its residual
- * never grows, so it cannot break down as BiCGSTAB can; but it keeps up to 50 vectors.
+ * GMRESR (van der Vorst and Vuik, 1994): the method GCR, with each search direction taken from a few iterations of GMRES.
+ * Its residual never grows, so it cannot break down as BiCGSTAB can. The price is memory for about 50 vectors.
  */
 
-import { Matrix, solve } from 'ml-matrix';
 import type { Buffer } from '../../backend/heap.js';
 import type { Vectors } from '../../backend/vectors.js';
 import type { Operator } from '../operator.js';
+import { HessenbergLeastSquares } from './hessenberg.js';
 import type { KrylovSolver } from './krylov.js';
 
+/** The inner basis has one vector for each iteration, and each kept direction has two. These bound the memory. */
 const INNER_ITERATIONS = 10;
 const KEPT_DIRECTIONS = 18;
-/** So many outer iterations in a row that gain next to nothing end the solve. */
+/** The solve is given up after so many outer iterations in a row that each leave more than this ratio of the residual. */
 const STAGNATION = { rounds: 5, ratio: 0.999 };
 
-/** Minimizes ‖r - A u‖ over a Krylov space, until that has fallen by `reduction`. It gives the number of iterations. */
+/**
+ * Minimizes ‖r/length - A u‖ over a Krylov space, until that is below `reduction`. `length` is the Euclidean norm of r.
+ * It writes u into `result`, and gives the number of iterations.
+ */
 function gmres(
   vectors: Vectors,
   operate: Operator,
@@ -25,30 +29,24 @@ function gmres(
 ): number {
   return vectors.machine.heap.scoped(() => {
     const basis = [vectors.combine(vectors.like(residual), [1 / length, residual])];
-    const hessenberg = Matrix.zeros(INNER_ITERATIONS + 1, INNER_ITERATIONS);
-    for (let count = 1; ; count++) {
+    const problem = new HessenbergLeastSquares();
+    for (;;) {
+      // One step of Arnoldi's process, by modified Gram-Schmidt.
       const next = vectors.like(residual);
-      operate(basis[count - 1], next);
-      basis.forEach((known, row) => {
-        hessenberg.set(row, count - 1, vectors.dot(known, next));
-        vectors.combine(next, [1, next], [-hessenberg.get(row, count - 1), known]);
+      operate(basis[basis.length - 1], next);
+      const overlaps = basis.map((known) => {
+        const overlap = vectors.dot(known, next);
+        vectors.combine(next, [1, next], [-overlap, known]);
+        return overlap;
       });
       const rest = Math.sqrt(vectors.dot(next, next));
-      if (Number.isNaN(rest - rest)) {
-        vectors.clear(result);
-        return count;
-      }
-      hessenberg.set(count, count - 1, rest);
-
-      const [small, wanted] = [hessenberg.subMatrix(0, count, 0, count - 1), Matrix.eye(count + 1, 1)];
-      const weights = solve(small, wanted, true);
-      if (count === INNER_ITERATIONS || rest === 0 || small.mmul(weights).sub(wanted).norm() <= reduction) {
-        vectors.clear(result);
-        for (const [row, known] of basis.entries()) vectors.combine(result, [1, result], [weights.get(row, 0), known]);
-        return count;
-      }
+      const isUseful = problem.append([...overlaps, rest]);
+      if (!isUseful || rest === 0 || problem.residual <= reduction || basis.length === INNER_ITERATIONS) break;
       basis.push(vectors.combine(next, [1 / rest, next]));
     }
+    vectors.clear(result);
+    for (const [n, weight] of problem.solution().entries()) vectors.combine(result, [1, result], [weight, basis[n]]);
+    return basis.length;
   });
 }
 
@@ -70,10 +68,10 @@ export const gmresr: KrylovSolver = (
     vectors.clear(solution);
     let size = vectors.maxNorm(residual);
     const goal = target(size, Infinity);
-    /** Directions u, with images c = A u that are orthonormal. */
+    /** The search directions u, with their images A u, which are orthonormal. */
     const kept: [direction: Buffer, image: Buffer][] = [];
     let iterations = 0;
-    // An iteration has one product, and one of BiCGSTAB two.
+    // `mostIterations` counts those of BiCGSTAB, which have two products each. One of GMRES has one.
     for (let idle = 0; size > goal && iterations < 2 * mostIterations && idle < STAGNATION.rounds; ) {
       const [direction, image] = (kept.length === KEPT_DIRECTIONS && kept.shift()) || [
         vectors.like(residual),
