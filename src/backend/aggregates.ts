@@ -1,8 +1,11 @@
 /** What the multigrid kernels and the aggregation exchange: the grades of couplings, and the aggregates made from them. */
 
 /**
- * How strongly row i is coupled to row j, with the rows weighted so that aᵢᵢ > 0, and a threshold θ:
- * `strong` if -aᵢⱼ > θ √(aᵢᵢ aⱼⱼ); else `weak` if -aᵢⱼ ≥ θ² aᵢᵢ; else `faint` if -aᵢⱼ > 0.
+ * How strongly row i is coupled to row j, with the rows weighted so that aᵢᵢ > 0, and a threshold θ: `strong` if -aᵢⱼ >
+ * θ √(aᵢᵢ aⱼⱼ); else `weak` if -aᵢⱼ ≥ θ² aᵢᵢ; else `faint` if -aᵢⱼ > 0.
+ *
+ * A row with a volume of zero is a boundary condition, whose entries have other units than those of a balance. None of
+ * its own couplings is strong, and any negative coupling of a balance to it is.
  */
 export const GRADE = { none: 0, faint: 1, weak: 2, strong: 3 };
 

@@ -31,9 +31,9 @@ function coarsenedField(discrete: Semidiscretization, mesh: Mesh, field: number)
   const known = coarsened.get(mesh) ?? [];
   coarsened.set(mesh, known);
   if (!known[field]) {
-    // A condition that replaces a balance has other units, and must count for nothing beside one.
+    // The multigrid knows the rows that a condition replaces by their volume of zero.
     const [volumes, replaced] = [mesh.volumes.slice(), discrete.replacedOn(mesh)];
-    for (let node = 0; node < volumes.length; node++) if ((replaced[node] >> field) & 1) volumes[node] *= 1e-40;
+    for (let node = 0; node < volumes.length; node++) if ((replaced[node] >> field) & 1) volumes[node] = 0;
     known[field] = { field, volumes, cache: {} };
   }
   return known[field];

@@ -1,4 +1,7 @@
-/** Aggregation: strongly coupled nodes are lumped together. It sees only how strong each coupling is, in a few grades. */
+/**
+ * Plain aggregation: strongly coupled rows are merged into one coarse unknown. It sees only the grades of the couplings,
+ * so the same aggregates serve for as long as those stay the same.
+ */
 import { type Coarsening, DIAGONAL, DROPPED, GRADE } from '../../backend/aggregates.js';
 import { grown, insertSorted } from '../../backend/lists.js';
 
@@ -8,12 +11,34 @@ export interface Graph {
   readonly starts: Int32Array;
   readonly columns: Int32Array;
   readonly grades: Int32Array;
+  /** Zero for the rows that are boundary conditions, if there are any. */
+  readonly volumes?: Float64Array;
 }
 
+/** A first guess at the blocks in a coarse row. The list grows if it is too low. */
+const USUAL_NEIGHBOURS = 10;
+
+/** Marks for a row that waits for an aggregate, and for one that gets none. */
 const [FREE, ALONE] = [-2, -1];
 
-/** A node with all its strong neighbours, if all are free; then each node left over joins its strongest neighbour. */
-function aggregate({ rows, starts, columns, grades }: Graph): { count: number; aggregateOf: Int32Array } {
+/** The aggregate of the neighbour to which a row has its strongest coupling, if that is more than faint; else `FREE`. */
+function strongestAggregate({ starts, columns, grades }: Graph, row: number, aggregateOf: Int32Array): number {
+  let strongest = GRADE.faint;
+  let aggregate = FREE;
+  for (let block = starts[2 * row]; block < starts[2 * row + 2]; block++) {
+    if (aggregateOf[columns[block]] < 0 || grades[block] <= strongest) continue;
+    strongest = grades[block];
+    aggregate = aggregateOf[columns[block]];
+  }
+  return aggregate;
+}
+
+/**
+ * A row and its strong neighbours form an aggregate, if all are still free. Then each row that is left joins its
+ * strongest neighbour, or forms an aggregate by itself.
+ */
+function aggregate(graph: Graph): { count: number; aggregateOf: Int32Array } {
+  const { rows, starts, columns, grades, volumes } = graph;
   const of = new Int32Array(rows).fill(ALONE);
   for (let row = 0; row < rows; row++) {
     for (let block = starts[2 * row]; block < starts[2 * row + 2] && of[row] === ALONE; block++)
@@ -35,16 +60,16 @@ function aggregate({ rows, starts, columns, grades }: Graph): { count: number; a
     of[row] = count++;
   }
   const cores = of.slice();
+  const conditions: number[] = [];
   for (let row = 0; row < rows; row++) {
     if (of[row] !== FREE) continue;
-    let strongest = GRADE.faint;
-    for (let block = starts[2 * row]; block < starts[2 * row + 2]; block++) {
-      if (cores[columns[block]] < 0 || grades[block] <= strongest) continue;
-      strongest = grades[block];
-      of[row] = cores[columns[block]];
-    }
-    if (of[row] === FREE) of[row] = count++;
+    of[row] = strongestAggregate(graph, row, cores);
+    if (of[row] !== FREE) continue;
+    if (volumes?.[row] === 0) conditions.push(row);
+    else of[row] = count++;
   }
+  // A condition adds nothing to the coarse matrix, so an aggregate of its own would be a row of zeros.
+  for (const row of conditions) of[row] = Math.max(ALONE, strongestAggregate(graph, row, of));
   return { count, aggregateOf: of };
 }
 
@@ -58,6 +83,7 @@ function listMembers(count: number, aggregateOf: Int32Array): Pick<Coarsening, '
   return { memberStarts, members };
 }
 
+/** The aggregates, the pattern of the coarse matrix, and where in it each fine block is added. */
 export function coarsen(graph: Graph): Coarsening {
   const { starts, columns, rows } = graph;
   const { count, aggregateOf } = aggregate(graph);
@@ -66,7 +92,7 @@ export function coarsen(graph: Graph): Coarsening {
   const targets = new Int32Array(starts[2 * rows]);
   const seenIn = new Int32Array(count).fill(-1);
   const places = new Int32Array(count);
-  let coarseColumns = new Int32Array(10 * count);
+  let coarseColumns = new Int32Array(USUAL_NEIGHBOURS * count);
   let end = 0;
   for (let coarse = 0; coarse < count; coarse++) {
     const first = end;

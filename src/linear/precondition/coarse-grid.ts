@@ -1,6 +1,10 @@
 /**
  * One level of aggregation multigrid for one field. The coarse matrix is Pᵀ W A P, where P gives each row the value of
  * its aggregate, and W multiplies each row by its node's volume, which makes a diffusion matrix symmetric.
+ *
+ * Where a boundary condition replaces the balance, the row has other units and cannot be added to the others. Its volume
+ * is given as zero, so it has no part in the coarse equations. Its unknown still moves with a neighbour's aggregate, as
+ * it must under a condition on a derivative.
  */
 
 import type { Coarsening } from '../../backend/aggregates.js';
@@ -43,7 +47,7 @@ export function coarseGrid(
   const kernels = new MultigridKernels(machine, matrix, field);
   const grades = kernels.grade(STRENGTH_THRESHOLD, volumes, cache.known?.grades);
   if (cache.known?.grades !== grades) {
-    const graph = { rows, starts: matrix.starts.integers, columns: matrix.columns.integers, grades };
+    const graph = { rows, starts: matrix.starts.integers, columns: matrix.columns.integers, grades, volumes };
     cache.known = { grades, coarsening: coarsen(graph), coarser: {} };
   }
   const { coarsening, coarser } = cache.known;

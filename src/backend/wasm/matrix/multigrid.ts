@@ -42,17 +42,21 @@ export function gradeRoutine(routine: Routine, matrix: FieldParameters): void {
   const zero = f64.constant(0);
   routine.count(matrix.from, matrix.to, 1, (row) => {
     const centre = routine.variable('f64', matrix.centre(row));
+    const signed = (size: Code<'f64'>): Code<'f64'> =>
+      instruction('select', f64.negate(size), size, f64.less(centre, zero));
+    routine.emit(store('f64', i32.item(weights, row, 8), 0, signed(volumeOf(row))));
+    // A condition's couplings are graded against its own diagonal, so any positive weight serves.
+    const isBalance = routine.variable('i32', f64.less(zero, volumeOf(row)));
     const weight = routine.variable(
       'f64',
-      instruction('select', f64.negate(volumeOf(row)), volumeOf(row), f64.less(centre, zero)),
+      signed(routine.variable('f64', instruction('select', volumeOf(row), f64.constant(1), isBalance))),
     );
-    routine.emit(store('f64', i32.item(weights, row, 8), 0, weight));
     const least = routine.variable('f64', f64.multiply(squaredThreshold, f64.multiply(weight, centre)));
     routine.count(matrix.first(row), matrix.end(row), 1, (block) => {
       const pull = routine.variable('f64', f64.negate(f64.multiply(weight, matrix.coupling(block))));
       const column = routine.variable('i32', matrix.column(block));
       const other = f64.multiply(volumeOf(column), f64.abs(matrix.centre(column)));
-      const isStrong = f64.less(f64.multiply(least, other), f64.multiply(pull, pull));
+      const isStrong = i32.and(isBalance, f64.less(f64.multiply(least, other), f64.multiply(pull, pull)));
       const grade = routine.variable(
         'i32',
         i32.select(
