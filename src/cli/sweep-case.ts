@@ -41,8 +41,11 @@ function begin(
   model: () => ModelDefinition,
   checkpointEvery?: number,
 ): [Run, Results] {
-  // A checkpoint drops the result that it was started from.
-  const comparable = (given: ModelDefinition): object => ({ ...given, solve: { ...given.solve, start: 0 } });
+  // A checkpoint drops the result that it was started from, and the limit on memory changes no result.
+  const comparable = (given: ModelDefinition): object => ({
+    ...given,
+    solve: { ...given.solve, start: 0, memoryLimit: 0 },
+  });
   if (existsSync(join(folder, FILES.checkpoint))) {
     try {
       const { path, checkpoint: from } = readCheckpoint(folder);

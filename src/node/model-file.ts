@@ -3,6 +3,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { ModelError, type Place } from '../model/errors.js';
+import { MOST_GIBIBYTES } from '../model/read/settings.js';
 import { requireSameProblem } from '../model/schema/changes.js';
 import type { DataDefinition } from '../model/schema/data.js';
 import type { ModelDefinition } from '../model/schema/definition.js';
@@ -77,10 +78,12 @@ export class ModelFile {
           : table,
       ];
     });
+    // Version 0.1.0 took a larger limit for the most, and its checkpoints and sweeps must still go on.
+    const isOldLimit = Number(given.solve.memoryLimit) > MOST_GIBIBYTES && !overrides.join().includes('memoryLimit');
     const model = {
       ...given,
       ...(given.data && { data: Object.fromEntries(tables) }),
-      solve: { ...given.solve, start: stored.solve.start },
+      solve: { ...given.solve, start: stored.solve.start, ...(isOldLimit && { memoryLimit: MOST_GIBIBYTES }) },
     };
     requireSameProblem(stored, model);
     return model;

@@ -39,6 +39,8 @@ export interface Settings {
 }
 
 export const MOST_LEVELS = 20;
+/** WebAssembly's addresses have 32 bits. */
+export const MOST_GIBIBYTES = 4;
 const MOST_THREADS = 64;
 /** Lattice positions must stay small integers. */
 const MOST_CELLS_ALONG_AXIS = 2 ** 27;
@@ -80,6 +82,12 @@ export function readSettings(scope: Scope, source: SolveDefinition, domain: Doma
     refuse(
       'coupling',
       `${method} keeps its history on the composite grid, which needs conservative coupling; remove this key, or use ssprk3`,
+    );
+  const memoryLimit = optional('memoryLimit');
+  if (memoryLimit !== undefined && memoryLimit > MOST_GIBIBYTES)
+    refuse(
+      'memoryLimit',
+      `is in GiB, and a run can address ${MOST_GIBIBYTES} at most; use that or less, or remove this key`,
     );
   const accuracy = optional('accuracy');
   if (accuracy !== undefined && !(accuracy >= LEAST_ACCURACY && accuracy < 1))
@@ -132,7 +140,7 @@ export function readSettings(scope: Scope, source: SolveDefinition, domain: Doma
     preconditioner: source.preconditioner ?? 'auto',
     threads:
       source.threads === undefined ? undefined : whole(scope, source.threads, ['solve', 'threads'], MOST_THREADS),
-    memoryLimit: (optional('memoryLimit') ?? Infinity) * 2 ** 30,
+    memoryLimit: (memoryLimit ?? Infinity) * 2 ** 30,
     coupling: source.coupling ?? (hasDiv || isMultistep ? 'conservative' : 'injection'),
   };
 }
