@@ -18,6 +18,7 @@ import { fieldOf, holdsField, isJet, isZoned, jet, TIME } from './language/symbo
 import { carriedIn, hasUpwindOutsideDiv, isUpwind } from './language/upwind.js';
 import { type BoundarySegment, namedSides, projectedResiduals, readBoundary } from './read/boundary.js';
 import { readDomain, spaceOf } from './read/domain.js';
+import { type Labels, readLabels } from './read/labels.js';
 import { type OutputPlan, readOutput } from './read/output.js';
 import { readSettings, type Settings } from './read/settings.js';
 import { readZones, type Zones } from './read/zones.js';
@@ -72,6 +73,7 @@ export interface Model {
   readonly isDriven: boolean;
   readonly settings: Settings;
   readonly output: OutputPlan;
+  readonly labels: Labels;
   readonly origins: ReadonlyMap<Expr, Place>;
   readonly warnings: readonly string[];
 }
@@ -189,6 +191,7 @@ export function checkModel(input: unknown, functions: Functions = {}): Model {
     isDriven: roots.some((root) => contains(root, (node) => node === TIME)),
     settings,
     output,
+    labels: readLabels(definition, output),
     origins: scope.origins,
     warnings: modelWarnings(scope, { definition, base, fields, boundary, settings }),
   };

@@ -29,7 +29,7 @@ export interface ResultsOptions {
 const CHECKPOINTS = { seconds: 5, share: 0.02 };
 
 function contentsOf(model: Model): ExportContents {
-  const { title = '', domain, output, settings } = model;
+  const { title = '', domain, output, labels, settings } = model;
   const names = (items: readonly { name: string }[]): string[] => items.map(({ name }) => name);
   return {
     title,
@@ -40,6 +40,7 @@ function contentsOf(model: Model): ExportContents {
     integrals: names(output.integrals),
     ...(settings.estimateError && { hasErrorBars: true }),
     ...(output.fronts.length > 0 && { fronts: names(output.fronts) }),
+    labels,
     levels: settings.levels,
     uniformLevel: output.uniformLevel,
   };

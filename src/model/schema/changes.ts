@@ -27,7 +27,8 @@ function usedBy(part: unknown, { parameters, define, data }: ModelDefinition): o
 
 /** The keys that state the problem, with what they use. */
 function problemOf(model: ModelDefinition): unknown {
-  const { domain, fields, boundary, zones, solve } = model;
+  const { fields, boundary, zones, solve } = model;
+  const { unit: _unit, crs: _crs, ...domain } = model.domain;
   const equations = Object.entries(fields).map(([name, { equation, initial, exact }]) => [
     name,
     { equation, initial, exact },

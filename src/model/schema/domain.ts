@@ -1,6 +1,6 @@
 /** The keys of `domain`. */
 
-import { choice, type Mapping, mapping, named, optional, type Shape } from './shapes.js';
+import { choice, type Mapping, mapping, named, optional, type Shape, string } from './shapes.js';
 import { names, range, scalars } from './values.js';
 
 /** In the order of the power of the radius in their volume elements. */
@@ -30,6 +30,10 @@ const DOMAIN_KEYS = {
   periodic: optional(names(['x', 'y', 'z'])),
   /** If they are not cartesian, x is the radius. Default: cartesian. */
   coordinates: optional(choice(COORDINATES)),
+  /** The unit of x, y and z, such as m. It labels the NetCDF file, and converts nothing. */
+  unit: optional(string('expected a unit of length, such as m')),
+  /** The map projection that x and y are in, for the NetCDF file: a code such as EPSG:32631, or well-known text. */
+  crs: optional(string('expected an EPSG code, such as EPSG:32631, or well-known text')),
 };
 
 export interface DomainDefinition extends Mapping<typeof DOMAIN_KEYS> {}

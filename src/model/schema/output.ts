@@ -34,6 +34,8 @@ const OUTPUT_KEYS = {
   events: optional(named(event, '{ when, at, stop }')),
   /** Named values, saved beside the fields. */
   values: optional(named(expression, 'An expression, such as -k * grad(p).')),
+  /** The units of fields and values, by name. They label the NetCDF file, and convert nothing. */
+  units: optional(named(scalar, 'A unit, such as kg/m3.')),
   /** The level of the NetCDF grid. Default: the finest with at most 300,000 nodes. */
   uniformLevel: optional(scalar),
   /** Named level sets to track and measure. */

@@ -1,5 +1,6 @@
 /** The names of all that the data files of a run hold, and the grid that they are on. */
 import type { PlainDomain } from '../../grid/plain.js';
+import type { Labels } from '../../model/read/labels.js';
 import type { VectorValue } from '../../model/read/output.js';
 import type { Snapshot } from '../snapshot.js';
 
@@ -16,6 +17,7 @@ export interface ExportContents {
   readonly integrals: readonly string[];
   readonly hasErrorBars?: true;
   readonly fronts?: readonly string[];
+  readonly labels?: Labels;
   readonly levels: number;
   /** Counted from 1. */
   readonly uniformLevel: number;
