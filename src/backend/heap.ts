@@ -1,15 +1,26 @@
-/** The memory that kernels share with JavaScript, and the pool of buffers in it. */
+/**
+ * The WebAssembly memory that kernels share with JavaScript, and an allocator of buffers in it. Buffers are freed in
+ * stack order: `release` frees all that were allocated since a `mark`, except those that are to be kept.
+ */
 import { MOST_PAGES } from './wasm/assemble.js';
 
+/** The bytes in a page of WebAssembly memory. */
 const PAGE = 65536;
 
+/** A cache line, so that no two buffers share one. */
 const ALIGNMENT = 64;
-/** The second lane of a kernel reads one record past the end of a buffer, so memory never ends at a buffer. */
+/**
+ * A kernel takes two nodes at a time, and so may read one record past the end of a buffer. This much memory always
+ * follows the last buffer.
+ */
 const SLACK = 8 * PAGE;
-/** Below this address lies the place where a lane with no node of its own stores its results. */
+/** The memory below the first buffer takes the stores of a SIMD lane that has no node, from `DISCARD_ADDRESS` on. */
 const FIRST_ADDRESS = 8 * PAGE;
 
 export const DISCARD_ADDRESS = ALIGNMENT;
+
+/** 4 MiB, in which a small run fits without growing the memory. */
+const INITIAL_PAGES = 64;
 
 type Table = Int32Array | Float64Array;
 
@@ -32,7 +43,7 @@ export class NoAddressSpace extends Error {
 
 function newMemory(shared: boolean): WebAssembly.Memory {
   try {
-    return new WebAssembly.Memory({ initial: 64, maximum: MOST_PAGES, shared });
+    return new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum: MOST_PAGES, shared });
   } catch (error) {
     throw error instanceof RangeError ? new NoAddressSpace(error) : error;
   }
@@ -42,7 +53,7 @@ function roomFor(bytes: number): number {
   return Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT;
 }
 
-/** A handle to a stretch of the heap. Views die when the memory grows: take them after the last allocation. */
+/** A range of the heap. Growing the memory detaches its typed arrays, so take `values` after the last allocation. */
 export class Buffer {
   private view: Float64Array | undefined;
 
@@ -63,7 +74,7 @@ export class Buffer {
     return this.view;
   }
 
-  /** A handle to a stretch of this buffer, counted in doubles. */
+  /** A range of this buffer, counted in doubles. It shares the memory. */
   part(first: number, length: number): Buffer {
     return first === 0 && length === this.length
       ? this
@@ -82,9 +93,9 @@ function filled(buffer: Buffer, table: Table): Buffer {
 
 export class Heap {
   readonly memory: WebAssembly.Memory;
-  /** The free stretches, as pairs of first address and end, in order. The last has no end. */
+  /** The free ranges in ascending order, as pairs of first address and end. The last has no end. */
   private readonly gaps = [FIRST_ADDRESS, Infinity];
-  /** Those that a release may take back, oldest first. */
+  /** The buffers that `release` may free, oldest first. */
   private readonly releasable: Buffer[] = [];
   private readonly residents = new Map<Table, { buffer: Buffer; isUsed: boolean }>();
   private capacity: number;
@@ -104,7 +115,7 @@ export class Heap {
     return buffer;
   }
 
-  /** A buffer that no release takes back, in the first gap that fits. */
+  /** A buffer that `release` never frees. It is placed in the first gap that fits. */
   allocatePermanent(length: number): Buffer {
     const bytes = 8 * Math.ceil(length);
     const { gaps } = this;
@@ -126,7 +137,10 @@ export class Heap {
     if (this.bytesInUse + bytes > most) throw new OutOfMemory(this.bytesInUse + bytes, most);
   }
 
-  /** Runs `work` with a limit on the bytes in use. Outside it there is room to report on a run that has met the limit. */
+  /**
+   * Runs `work` with a limit on the bytes in use. The limit is lifted afterwards, so that a run that has met it can
+   * still be reported.
+   */
   limited<T>(mostBytes: number, work: () => T): T {
     const before = this.mostBytes;
     this.mostBytes = mostBytes;
@@ -148,7 +162,10 @@ export class Heap {
     return filled(this.allocate(table.byteLength / 8), table);
   }
 
-  /** A copy of a table that never changes. It stays in the heap for as long as it is asked for between evictions. */
+  /**
+   * A cached copy of a table, which must never change. It stays until a whole period between two calls of `evictIdle`
+   * passes without its use.
+   */
   resident(table: Table): Buffer {
     let entry = this.residents.get(table);
     if (!entry) {
@@ -159,6 +176,7 @@ export class Heap {
     return entry.buffer;
   }
 
+  /** Frees the cached tables that have not been used since the last call. */
   evictIdle(): void {
     for (const [table, entry] of this.residents) {
       if (!entry.isUsed) {
@@ -169,12 +187,12 @@ export class Heap {
     }
   }
 
-  /** A point in time to release back to. */
+  /** The present state of the stack, for `release`. */
   mark(): number {
     return this.serial;
   }
 
-  /** Takes back every buffer allocated since the mark, except those to keep. */
+  /** Frees every buffer allocated since the mark, except those to keep. */
   release(mark: number, keep: readonly Buffer[] = []): void {
     const { releasable } = this;
     let first = releasable.length;
@@ -185,7 +203,7 @@ export class Heap {
     }
   }
 
-  /** Runs `work`, and takes back all that it allocated. */
+  /** Runs `work`, and frees all that it allocated. */
   scoped<T>(work: () => T): T {
     const mark = this.mark();
     try {
@@ -208,6 +226,7 @@ export class Heap {
     this.bytesInUse -= bytes;
   }
 
+  /** Grows the memory to hold this address. It at least doubles, so that it grows seldom. */
   private reach(end: number): void {
     if (end <= this.capacity) return;
     const needed = Math.ceil(end / PAGE);

@@ -1,6 +1,6 @@
-/** Assembles routines, and binds them to a heap. */
+/** Compiles kernels, binds them to a heap, and runs them on one thread or several. */
 import { Heap } from './heap.js';
-import { type Kernel, Team } from './threads.js';
+import { type Kernel, ThreadPool } from './threads.js';
 import { assemble } from './wasm/assemble.js';
 import { type Code, instruction, Routine } from './wasm/code.js';
 
@@ -25,13 +25,19 @@ export function callImport(index: number, values: readonly Code<'f64'>[]): Code<
   return instruction('call', index, ...values);
 }
 
-/** Modules that do not depend on a model's equations, for all runs of the process. */
+/**
+ * The compiled modules of `Machine.shared`. They do not depend on a model's equations, so all runs of the process use
+ * them.
+ */
 const sharedModules = new Map<string, WebAssembly.Module>();
 
-/** Work is split if each thread gets this many entries of a vector, or about this many nanoseconds of it. */
+/**
+ * Work is split only if each thread gets this many entries of a vector, or about this much time. Less does not repay
+ * waking a thread.
+ */
 const LEAST_SHARE = { entries: 50_000, nanoseconds: 500_000 };
 
-/** Where one of some equal parts of `count` items begins. */
+/** The first item of a part, when `count` items are split into equal parts. */
 export function partStart(count: number, part: number, parts: number): number {
   return Math.floor((count * part) / parts);
 }
@@ -42,17 +48,17 @@ export class Machine {
   /** The time spent on making kernels, which happens when each is first needed. */
   compileSeconds = 0;
   private readonly kernels = new Map<string, Kernel>();
-  /** Of the kernels that call no JavaScript, and so can run on any thread. */
+  /** The modules of the kernels that call no JavaScript. Only those can run on another thread. */
   private readonly modules = new WeakMap<Kernel, WebAssembly.Module>();
-  private readonly team: Team;
+  private readonly pool: ThreadPool;
   private compiling = false;
 
   constructor(readonly threads = 1) {
     this.heap = new Heap(threads > 1);
-    this.team = new Team(this.heap.memory);
+    this.pool = new ThreadPool(this.heap.memory);
   }
 
-  /** Into how many parts to split work on a vector with so many entries, which takes one thread about this long. */
+  /** The number of threads for work on a vector with so many entries, which would take one thread about this long. */
   partsFor(entries: number, nanoseconds = 0): number {
     const shares = Math.max(entries / LEAST_SHARE.entries, nanoseconds / LEAST_SHARE.nanoseconds);
     return Math.max(1, Math.min(this.threads, Math.floor(shares)));
@@ -72,10 +78,10 @@ export class Machine {
       );
   }
 
-  /** Calls the kernel with each list of arguments. No call may read what another writes. */
+  /** Calls the kernel once with each list of arguments, in parallel. No call may read what another writes. */
   sideBySide(kernel: Kernel, calls: readonly (readonly number[])[]): void {
     const module = this.modules.get(kernel);
-    if (module && calls.length > 1) this.team.run(kernel, module, calls);
+    if (module && calls.length > 1) this.pool.run(kernel, module, calls);
     else for (const values of calls) kernel(...values);
   }
 
@@ -83,7 +89,7 @@ export class Machine {
     return this.timed(() => this.instantiate(this.assemble(build, imports), imports));
   }
 
-  /** Like `compile`, for a routine that `key` determines. */
+  /** Like `compile`, but cached. Routines with the same key must be the same. */
   shared(key: string, build: (routine: Routine) => void, imports: readonly Import[] = []): Kernel {
     let kernel = this.kernels.get(key);
     if (!kernel) {

@@ -1,8 +1,9 @@
 /**
- * What a sweep computes, and where it finds its operands.
+ * A sweep is a loop over runs of nodes that computes some expressions and stores them. This says where it finds its
+ * operands.
  *
  * A table of integers has one record for each run: its number of nodes, the lattice position (i, j, k) of its first
- * node, and columns of indices into the arrays. Along a run, i and every index advance in step.
+ * node, and columns of indices into the arrays. From one node of a run to the next, i and every index advance by one.
  */
 
 import type { Expr } from '../expr/graph.js';
@@ -12,9 +13,9 @@ import { symbol } from '../expr/graph.js';
 export const RECORD_HEAD = 4;
 
 export interface ArrayLayout {
-  /** Doubles for each index. */
+  /** The number of doubles in one record of the array. */
   readonly width: number;
-  /** Doubles from one node of a run to the next, if not `width`. */
+  /** The number of doubles from one node of a run to the next, if that is not `width`. */
   readonly stride?: number;
 }
 
@@ -30,7 +31,7 @@ export function position(axis: number): Expr {
 
 export interface SweepPlan {
   readonly columns: number;
-  /** Whether every run has one node. Then two records are taken at a time. */
+  /** Whether every run has one node. The two SIMD lanes then take two records, not two nodes of a run. */
   readonly hasSingleNodes?: boolean;
   readonly layouts: readonly ArrayLayout[];
   /** Pairs of an element and the value to store in it. */

@@ -10,7 +10,10 @@ import { RECORD_HEAD, variesByRun } from './sweep-plan.js';
 import { elementaryExpansion } from './wasm/elementary.js';
 import { SweepEmitter } from './wasm/sweep-emitter.js';
 
-/** The records from `first` up to `end`, or all. With their number of nodes given, the sweep may use threads, so none may read what another writes. */
+/**
+ * A range of a table's records, from `first` up to `end`, or all of them. If its number of nodes is given, a sweep may
+ * use threads, so no node may then read what another writes.
+ */
 export interface Share {
   readonly nodes: number;
   readonly first?: number;
@@ -72,7 +75,10 @@ function equalShares(
   return [...cuts, end];
 }
 
-/** Division by a uniform value becomes multiplication, except in coordinates, which must hit grid lines exactly. */
+/**
+ * Replaces a division by a value that is the same for all nodes with a multiplication by its reciprocal. Coordinates
+ * are left alone, since they must hit grid lines exactly.
+ */
 function reciprocalHoisting(): (root: Expr) => Expr {
   const varies = holding(variesByRun);
   const readsArrays = holding((node) => node.kind === 'element');

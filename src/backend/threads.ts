@@ -1,17 +1,17 @@
 /**
- * Runs the parts of a kernel's work side by side, on threads that share the heap.
+ * Runs the parts of a kernel's work in parallel, on threads that share the heap.
  *
- * The parts are fixed beforehand, so it changes no bit which thread takes which. The main thread takes any part that
- * its helper has not begun, and so never waits for one that is starting, asleep, or without a core.
+ * The parts are fixed beforehand, so the result does not depend on which thread runs which. The main thread runs any
+ * part that its thread has not begun, and so never waits for one that is starting, asleep, or without a core.
  */
 
-/** What the host offers: `lugr` under Node has it, and a web page does not. */
+/** How threads are started. `lugr` under Node provides this, and a web page does not. */
 export interface ThreadHost {
   readonly cores: number;
   /** Starts a thread that calls `serve(data, receive)`, where `receive` gives what the returned function was given. */
   launch(
-    serve: (data: Briefing, receive: () => WebAssembly.Module) => void,
-    data: Briefing,
+    serve: (data: ThreadData, receive: () => WebAssembly.Module) => void,
+    data: ThreadData,
   ): (module: WebAssembly.Module) => void;
 }
 
@@ -24,36 +24,44 @@ export function provideThreads(given: ThreadHost): void {
 /** More threads than this gain little, since the kernels then wait for memory. */
 const MOST_BY_DEFAULT = 4;
 
+/** The number of threads for a run that asks for so many, or leaves it open. */
 export function threadsFor(wanted: number | undefined): number {
   return host ? (wanted ?? Math.min(host.cores, MOST_BY_DEFAULT)) : 1;
 }
 
+/** Of a thread's job. The main thread posts it, and either thread may then take it. */
 const STATES = { idle: 0, posted: 1, taken: 2, failed: 3, gone: 4 };
+/** Of one kernel. A pass has four, and one for each of its vectors. */
 const MOST_ARGUMENTS = 30;
-/** A thread looks this many times before it sleeps. A helper ends after so long a sleep, and lets go of the heap. */
-const PATIENCE = { looks: 30_000, milliseconds: 2000 };
+/**
+ * A waiting thread polls this many times before it sleeps, since the next kernel usually follows at once. After so long
+ * a sleep it ends, so that the heap of a finished run can be collected.
+ */
+const WAITING = { spins: 30_000, milliseconds: 2000 };
 
-export interface Briefing {
+export interface ThreadData {
   readonly memory: WebAssembly.Memory;
   readonly state: Int32Array;
   /** The kernel's number, the count of its arguments, and those. */
-  readonly order: Float64Array;
+  readonly job: Float64Array;
   readonly states: typeof STATES;
-  readonly patience: typeof PATIENCE;
+  readonly waiting: typeof WAITING;
 }
 
-/** A helper's life. It travels as text, so it must use nothing from around it, and declare no function. */
-function serve({ memory, state, order, states, patience }: Briefing, receive: () => WebAssembly.Module): void {
+/**
+ * The main loop of a thread. It is sent as source text, so it must use nothing from around it, and declare no function.
+ */
+function serve({ memory, state, job, states, waiting }: ThreadData, receive: () => WebAssembly.Module): void {
   const kernels: Kernel[] = [];
   for (;;) {
-    for (let look = 0; look < patience.looks && Atomics.load(state, 0) !== states.posted; ) look++;
-    const hasTimedOut = Atomics.wait(state, 0, states.idle, patience.milliseconds) === 'timed-out';
+    for (let spin = 0; spin < waiting.spins && Atomics.load(state, 0) !== states.posted; ) spin++;
+    const hasTimedOut = Atomics.wait(state, 0, states.idle, waiting.milliseconds) === 'timed-out';
     if (hasTimedOut && Atomics.compareExchange(state, 0, states.idle, states.gone) === states.idle) return;
     if (Atomics.compareExchange(state, 0, states.posted, states.taken) !== states.posted) continue;
     try {
-      while (kernels.length <= order[0])
+      while (kernels.length <= job[0])
         kernels.push(new WebAssembly.Instance(receive(), { host: { memory } }).exports.run as Kernel);
-      kernels[order[0]](...order.subarray(2, 2 + order[1]));
+      kernels[job[0]](...job.subarray(2, 2 + job[1]));
       Atomics.store(state, 0, states.idle);
     } catch {
       Atomics.store(state, 0, states.failed);
@@ -67,9 +75,9 @@ function serve({ memory, state, order, states, patience }: Briefing, receive: ()
 /** A compiled routine. Addresses, counts and doubles all pass as numbers. */
 export type Kernel = (...values: number[]) => void;
 
-class Helper {
+class PoolThread {
   readonly state = new Int32Array(new SharedArrayBuffer(64));
-  private readonly order = new Float64Array(new SharedArrayBuffer(8 * (2 + MOST_ARGUMENTS)));
+  private readonly job = new Float64Array(new SharedArrayBuffer(8 * (2 + MOST_ARGUMENTS)));
   private readonly numbers = new Map<WebAssembly.Module, number>();
   private readonly send: ReturnType<ThreadHost['launch']>;
 
@@ -77,53 +85,53 @@ class Helper {
     this.send = (host as ThreadHost).launch(serve, {
       memory,
       state: this.state,
-      order: this.order,
+      job: this.job,
       states: STATES,
-      patience: PATIENCE,
+      waiting: WAITING,
     });
   }
 
-  /** False if the thread has ended. */
+  /** Gives the thread a job. It returns false if the thread has ended. */
   post(module: WebAssembly.Module, values: readonly number[]): boolean {
-    const { state, order, numbers } = this;
+    const { state, job, numbers } = this;
     if (!numbers.has(module)) {
       numbers.set(module, numbers.size);
       this.send(module);
     }
-    order[0] = numbers.get(module) as number;
-    order[1] = values.length;
-    order.set(values, 2);
+    job[0] = numbers.get(module) as number;
+    job[1] = values.length;
+    job.set(values, 2);
     const isPosted = Atomics.compareExchange(state, 0, STATES.idle, STATES.posted) === STATES.idle;
     Atomics.notify(state, 0);
     return isPosted;
   }
 
-  /** Takes the order back, if the thread has not begun it. */
+  /** Takes the job back, if the thread has not begun it. */
   withdraw(): boolean {
     return Atomics.compareExchange(this.state, 0, STATES.posted, STATES.idle) === STATES.posted;
   }
 
   join(): void {
     const { state } = this;
-    for (let look = 0; Atomics.load(state, 0) === STATES.taken; look++)
-      if (look > PATIENCE.looks) Atomics.wait(state, 0, STATES.taken);
+    for (let spin = 0; Atomics.load(state, 0) === STATES.taken; spin++)
+      if (spin > WAITING.spins) Atomics.wait(state, 0, STATES.taken);
     if (Atomics.load(state, 0) === STATES.failed) throw new Error('a kernel has failed on another thread');
   }
 }
 
-export class Team {
-  private readonly helpers: Helper[] = [];
+export class ThreadPool {
+  private readonly threads: PoolThread[] = [];
 
   constructor(private readonly memory: WebAssembly.Memory) {}
 
   /** Calls the kernel once with each list of arguments. */
   run(kernel: Kernel, module: WebAssembly.Module, [own, ...others]: readonly (readonly number[])[]): void {
-    const { helpers } = this;
+    const { threads } = this;
     others.forEach((values, n) => {
-      while (!helpers[n]?.post(module, values)) helpers[n] = new Helper(this.memory);
+      while (!threads[n]?.post(module, values)) threads[n] = new PoolThread(this.memory);
     });
     kernel(...own);
-    for (const [n, values] of others.entries()) if (helpers[n].withdraw()) kernel(...values);
-    for (const n of others.keys()) helpers[n].join();
+    for (const [n, values] of others.entries()) if (threads[n].withdraw()) kernel(...values);
+    for (const n of others.keys()) threads[n].join();
   }
 }

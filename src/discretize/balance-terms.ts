@@ -1,4 +1,4 @@
-/** The terms of the balance equations on a composite grid, each measured on its own. */
+/** The sources and the flows through the boundary of each balance equation, measured apart for the mass budget. */
 
 import type { Buffer } from '../backend/heap.js';
 import { type Expr, subtract, ZERO } from '../expr/graph.js';
@@ -10,27 +10,28 @@ import type { UpwindSlopes } from './schemes/upwind-slopes.js';
 import type { Program, Semidiscretization, Stores } from './semidiscretization.js';
 import { own } from './symbols.js';
 
-/** Takes the terms of a balance, as amounts per unit of time. */
+/** Receives the terms of a balance, as amounts per unit of time. */
 export interface TermSink {
-  /** Per unit of volume, with `width` balances at each node. */
+  /** The sources at all nodes, per unit of volume, with `width` balances at each node. */
   sources(balance: number, densities: Float64Array, width: number): void;
-  /** Out through the boundary, or in if negative. */
+  /** The flow out through a node's share of a boundary segment. It is negative for an inflow. */
   outflow(balance: number, node: number, segment: number, rate: number): void;
 }
 
 /**
- * The terms at the nodes of a mesh, as rates or summed over time. `rest` is what is left of each balance, and `flows`
- * has, for each part, the flows through each stretch at the nodes of its wall table. All are per unit of volume.
+ * The terms at the nodes of a mesh, per unit of volume, as rates or summed over time. `rest` is the residual of each
+ * balance. `flows` has, for each part of the mesh, the flow through each boundary segment at each row of its wall
+ * table.
  */
 export interface NodeTerms {
   readonly rest: Buffer;
   readonly sources: Buffer;
   readonly flows: readonly Buffer[];
-  /** The buffer that they are all parts of. */
+  /** One buffer that holds all the others, so that they can be summed in one operation. */
   readonly whole: Buffer;
 }
 
-/** With arbitrary contents. */
+/** Allocates the terms for a mesh, with arbitrary contents. */
 export function nodeTermsOn(discrete: Semidiscretization, mesh: Mesh): NodeTerms {
   const { balances, boundary } = discrete.model;
   const lengths = [
@@ -47,7 +48,7 @@ export function nodeTermsOn(discrete: Semidiscretization, mesh: Mesh): NodeTerms
   return { rest, sources, flows, whole };
 }
 
-/** What a program must store to fill in `NodeTerms`. Without storage, `rest` lacks the balance's own `dt`. */
+/** The stores that fill in `NodeTerms`. Unless `hasStorage`, the residual `rest` leaves out the balance's `dt` term. */
 export function termStores(
   { model: { balances, boundary }, walls }: Semidiscretization,
   stencil: Stencil,
@@ -101,8 +102,8 @@ export class BalanceTerms {
   }
 
   /**
-   * Gives the sources and the flows through the boundary to the sink. Where a condition replaces an equation, the
-   * flow is what is left of the node's balance, and is taken out of `rest`.
+   * Gives the sources and the flows through the boundary to the sink. Where a condition replaces an equation, the flow
+   * is whatever closes the node's balance, so it is taken from the residual `rest`, which becomes zero there.
    */
   book(mesh: Mesh, { rest, sources, flows }: NodeTerms, sink: TermSink): void {
     const { balances } = this.discrete.model;
@@ -110,10 +111,10 @@ export class BalanceTerms {
       if (source !== ZERO) sink.sources(balance, sources.values, balances.length);
     });
     for (const [index, part] of mesh.parts.entries())
-      this.bookFlows(mesh, part, flows[index].values, rest.values, sink);
+      this.reportFlows(mesh, part, flows[index].values, rest.values, sink);
   }
 
-  private bookFlows(
+  private reportFlows(
     { volumes }: Mesh,
     { level, first }: Part,
     flows: Float64Array,

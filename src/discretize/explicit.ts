@@ -94,7 +94,7 @@ function explicitOrder(model: Model, walls: Walls): number[] {
   return order;
 }
 
-/** The rate of a value that a condition B(u, t) = 0 sets: -B_t / B_u. It only guides interpolation in time. */
+/** The rate of a value that a condition B(u, t) = 0 sets: -B_t / B_u. It is used only to interpolate in time. */
 function constrainedRate({ residual, field }: Replacement): Expr {
   const change = negate(divide(differentiate(residual, TIME), differentiate(residual, jet(field))));
   return jetsIn(residual).every((node) => node === jet(field))
@@ -157,8 +157,8 @@ export class ExplicitForm {
   }
 
   /**
-   * Each node's rate by its own part of the grid; the border nodes of a single level are left as they are. With `terms`,
-   * it gives those of the balances too.
+   * Computes du/dt at each node from the cells of its own part of the mesh. The border of a single level is not
+   * written. With `terms`, it fills in those of the balances too. A `forcing` is added to the equations.
    */
   rates(
     mesh: Mesh,
@@ -184,7 +184,10 @@ export class ExplicitForm {
     heap.release(mark);
   }
 
-  /** The same without what `upwind` carries between the nodes, whose Courant number is known apart. */
+  /**
+   * The rates without the `upwind` fluxes between nodes. Their limit on the step is found apart, from the Courant
+   * number.
+   */
   ratesWithoutUpwind(mesh: Mesh, clock: Clock, values: Buffer, result: Buffer): void {
     const program = this.programs[this.discrete.model.carried.length > 0 ? 'withoutUpwind' : 'plain'][0];
     for (const part of mesh.parts) program()(callOn(mesh, part, clock, { values, result }));

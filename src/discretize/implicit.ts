@@ -57,7 +57,10 @@ export function stageCall(
   return callOn(mesh, part, clock, { ...arrays, past }, [weight, ...sizes]);
 }
 
-/** Hanging nodes have the equation "no change": their values are given, or follow from their parents'. */
+/**
+ * The row of a hanging node is that of the identity, with a residual of zero: its value is given, or follows from its
+ * parents'.
+ */
 export class ImplicitForm {
   /** The arguments of `dt` at every node. */
   readonly stored: Sampler;
@@ -171,7 +174,7 @@ function planJacobian(
   const ascending = (numbers: number[]): number[] => [...new Set(numbers)].sort((a, b) => a - b);
   const slotsOf = (rows: readonly Linearized[]): number[] => ascending(rows.flatMap(neighboursIn).map(slotOf));
   const coupled = [...edge, ...interior].flatMap((row, index) =>
-    // Through a hanging node, what couples the fields at one node couples them between two.
+    // A hanging node's diagonal block is added to blocks off the diagonal, so these need its entries too.
     (discrete.model.settings.coupling === 'conservative' ? [...row.partials.keys()] : neighboursIn(row)).map(
       (node) => node.indices[0] * size + (index % size),
     ),

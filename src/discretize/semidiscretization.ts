@@ -1,4 +1,7 @@
-/** What all kernels of one model share, and the programs that compute something at every node of a level. */
+/**
+ * A model discretized in space. It holds what all its kernels share: the scheme, the boundary, and each level's tables.
+ * From expressions it makes programs, which compute them at every node of a level.
+ */
 
 import type { Buffer } from '../backend/heap.js';
 import type { Machine } from '../backend/machine.js';
@@ -59,12 +62,12 @@ export type Program = (call: Call, extras?: Extras) => void;
 /** Computes expressions at every node of a level or a mesh, into a new buffer. */
 export type Sampler = (grid: Level | Mesh, clock: Clock, values?: Buffer) => Buffer;
 
-/** Whether the node is a leaf whose value at a node depends on which cells that has. */
+/** Whether an expression is a leaf that has its values in the cells, so that a node takes the mean over its own. */
 export function belongsToCells(node: Expr): boolean {
   return isZoned(node) || node.operator === 'point';
 }
 
-/** A part's stretch of a vector on the mesh. */
+/** The range of a vector on the mesh that belongs to one part. */
 export function partOf(vector: Buffer, mesh: Mesh, { level, first }: Part): Buffer {
   const width = vector.length / mesh.size;
   return vector.part(first * width, level.nodes.size * width);
@@ -111,7 +114,7 @@ export class Semidiscretization {
     return this.layouts.get(level) as LevelTables;
   }
 
-  /** A program over the nodes that are solved for. Without `interior`, it visits only those off the interior. */
+  /** A program over the nodes that have equations. Without `interior`, it visits only the edge nodes. */
   program(edge: Stores, interior?: Stores): Program {
     const { machine, scheme } = this;
     const values = [...edge.stores, ...(interior?.stores ?? [])].map(([, value]) => value);
@@ -132,12 +135,13 @@ export class Semidiscretization {
       const runEdge = ({ records, data }: EdgeTable, share: Share): void => {
         if (share.nodes === 0) return;
         buffers.edgeData = heap.resident(data);
-        // Conditions that are imposed in place read what their neighbours write, so they get one thread.
+        // A program that works in place reads what other nodes write, so it gets one thread.
         onEdge()(heap.resident(records), buffers, uniform, arrays.values === arrays.result ? undefined : share);
       };
       for (const { firstNode, endNode, cells, interior: inner, wall } of slabsOf(layout, staged.length)) {
         if (staged.length > 0) {
-          // Addresses wrap around, so the array may seem to begin before the memory does.
+          // Only the slab's range of the array exists. Its base may be a negative address, which wraps around in 32
+          // bits.
           const { address } = heap.allocate((endNode - firstNode + 2) * staged.length);
           buffers.staged = { address: (address - 8 * firstNode * staged.length) >>> 0 };
           onCells()(heap.resident(layout.cells), buffers, uniform, cells);
@@ -150,7 +154,7 @@ export class Semidiscretization {
     };
   }
 
-  /** For expressions of the model that are free of markers. */
+  /** A sampler of expressions of the model. They must have no `dt` and no `div`. */
   sampler(roots: readonly Expr[]): Sampler {
     const { heap } = this.machine;
     const storesOn = (stencil: Stencil): Stores => ({

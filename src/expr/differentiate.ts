@@ -26,8 +26,8 @@ export function derivation(known: (node: Expr) => Expr | undefined): (root: Expr
     const given = known(node);
     if (given) return given;
     if (isMarker(node)) return ZERO;
-    const slopes = node.operands.map(recurse);
-    return slopes.every((slope) => slope === ZERO) ? ZERO : chain(node, slopes);
+    const derivatives = node.operands.map(recurse);
+    return derivatives.every((derivative) => derivative === ZERO) ? ZERO : chain(node, derivatives);
   });
 }
 
@@ -40,9 +40,9 @@ export function differentiate(root: Expr, variable: Expr): Expr {
   return partialBy(variable)(root);
 }
 
-function chain(node: Expr, slopes: readonly Expr[]): Expr {
+function chain(node: Expr, derivatives: readonly Expr[]): Expr {
   const [a, b] = node.operands;
-  const [da, db, dc] = slopes;
+  const [da, db, dc] = derivatives;
   switch (node.operator) {
     case 'add':
       return add(da, db);
@@ -56,7 +56,7 @@ function chain(node: Expr, slopes: readonly Expr[]): Expr {
       // The reciprocal is shared by all partial derivatives.
       return multiply(subtract(da, multiply(node, db)), divide(1, b));
     case 'power':
-      return add(multiply(powerSlope(a, b), da), multiply(zeroWhereZero(a, multiply(node, apply('log', a))), db));
+      return add(multiply(powerDerivative(a, b), da), multiply(zeroWhereZero(a, multiply(node, apply('log', a))), db));
     case 'select':
       return select(a, db, dc);
     case 'min':
@@ -66,23 +66,23 @@ function chain(node: Expr, slopes: readonly Expr[]): Expr {
     case 'atan2':
       return divide(subtract(multiply(b, da), multiply(a, db)), add(multiply(a, a), multiply(b, b)));
     case 'external':
-      return sum(slopes.map((slope, index) => multiply(externalSlope(node, index), slope)));
+      return sum(derivatives.map((derivative, index) => multiply(externalDerivative(node, index), derivative)));
     default:
-      return multiply(unarySlope(node, a), da);
+      return multiply(unaryDerivative(node, a), da);
   }
 }
 
-/** Where a slope is infinite, as that of √a at 0, zero stands in: Newton's method can go on from there. */
-function zeroWhereZero(a: Expr, slope: Expr): Expr {
-  return select(apply('equal', a, 0), 0, slope);
+/** Gives zero where the derivative is infinite, as that of √a is at 0, so that Newton's method can go on from there. */
+function zeroWhereZero(a: Expr, derivative: Expr): Expr {
+  return select(apply('equal', a, 0), 0, derivative);
 }
 
-function powerSlope(base: Expr, exponent: Expr): Expr {
-  const slope = multiply(exponent, apply('power', base, subtract(exponent, 1)));
-  return select(apply('less', exponent, 1), zeroWhereZero(base, slope), slope);
+function powerDerivative(base: Expr, exponent: Expr): Expr {
+  const derivative = multiply(exponent, apply('power', base, subtract(exponent, 1)));
+  return select(apply('less', exponent, 1), zeroWhereZero(base, derivative), derivative);
 }
 
-function unarySlope(node: Expr, a: Expr): Expr {
+function unaryDerivative(node: Expr, a: Expr): Expr {
   switch (node.operator) {
     case 'exp':
       return node;
@@ -115,38 +115,49 @@ function unarySlope(node: Expr, a: Expr): Expr {
   }
 }
 
+/**
+ * The step of a central difference, over the size of its argument. The first is about ε^⅓, which balances truncation
+ * against rounding. A difference of a difference takes a wider one, to stay above the noise of the first.
+ */
+const RELATIVE_STEP = { first: 1e-5, higher: 1e-3 };
+/**
+ * An argument near zero gives no scale. Its size is then searched for between these: the least is below any quantity
+ * in SI units that a model is likely to have, and the most is still small beside an argument of order one.
+ */
+const SIZE_NEAR_ZERO = { least: 1e-30, most: 1e-2 };
+/** The step grows by this factor until the function changes by this fraction of the relative step, which leaves nine digits. */
+const [STEP_GROWTH, LEAST_CHANGE] = [100, 1e-2];
+
 const differenced = new WeakMap<External, External[]>();
 
-function externalSlope(node: Expr, index: number): Expr {
+function externalDerivative(node: Expr, index: number): Expr {
   const external = node.external as External;
   if (external.slopes) return external.slopes[index] ? callExternal(external.slopes[index], node.operands) : ZERO;
-  const slopes = differenced.get(external) ?? [];
-  differenced.set(external, slopes);
-  slopes[index] ??= difference(external, index);
-  return callExternal(slopes[index], node.operands);
+  const derivatives = differenced.get(external) ?? [];
+  differenced.set(external, derivatives);
+  derivatives[index] ??= difference(external, index);
+  return callExternal(derivatives[index], node.operands);
 }
 
 /** A central difference in one argument; one-sided at the edge of the function's domain. */
 function difference({ name, call, order }: External, index: number): External {
-  // A difference of a difference takes a wider step, to stay above the noise of the first.
-  const relativeStep = order === 0 ? 1e-5 : 1e-3;
-  const slope = (...values: number[]): number => {
+  const relativeStep = order === 0 ? RELATIVE_STEP.first : RELATIVE_STEP.higher;
+  const derivative = (...values: number[]): number => {
     const centre = values[index];
     const at = (value: number): number => call(...values.with(index, value));
-    // The argument's own size is the only scale known. Near zero it tells nothing, and the step grows until it shows.
-    const widest = relativeStep * Math.max(Math.abs(centre), 1e-2);
-    let step = relativeStep * Math.max(Math.abs(centre), 1e-30);
+    const widest = relativeStep * Math.max(Math.abs(centre), SIZE_NEAR_ZERO.most);
+    let step = relativeStep * Math.max(Math.abs(centre), SIZE_NEAR_ZERO.least);
     let [above, below] = [at(centre + step), at(centre - step)];
-    const isLost = (): boolean => {
+    const isLostInRounding = (): boolean => {
       const [a, b] = [above, below].map((value) => (Number.isFinite(value) ? value : at(centre)));
-      return Math.abs(a - b) <= 1e-2 * relativeStep * Math.abs(a);
+      return Math.abs(a - b) <= LEAST_CHANGE * relativeStep * Math.abs(a);
     };
-    while (step < widest && isLost()) {
-      step = Math.min(widest, 100 * step);
+    while (step < widest && isLostInRounding()) {
+      step = Math.min(widest, STEP_GROWTH * step);
       [above, below] = [at(centre + step), at(centre - step)];
     }
     if (Number.isFinite(above - below)) return (above - below) / (2 * step);
     return Number.isFinite(above) ? (above - at(centre)) / step : (at(centre) - below) / step;
   };
-  return { name, call: slope, order: order + 1 };
+  return { name, call: derivative, order: order + 1 };
 }

@@ -1,12 +1,15 @@
 /** The error function and its relatives, to within about 1e-14 of their value. */
 
+/** Below this the power series is used, and above it the continued fraction. */
 const SERIES_LIMIT = 1;
+/** Enough for double precision at that limit, where both converge most slowly. */
+const TERMS = { series: 25, fraction: 200 };
 
 /** erf x = 2/√π · exp(-x²) · Σ 2ⁿ x²ⁿ⁺¹ / (1·3·…·(2n+1)), whose terms all have one sign. */
 function erfSeries(x: number): number {
   let term = x;
   let total = x;
-  for (let n = 1; n < 25; n++) {
+  for (let n = 1; n < TERMS.series; n++) {
     term *= (2 * x * x) / (2 * n + 1);
     total += term;
   }
@@ -17,7 +20,7 @@ function erfSeries(x: number): number {
 export function scaledErfc(x: number): number {
   if (x < SERIES_LIMIT) return Math.exp(x * x) * (1 - erfSeries(x));
   let tail = x;
-  for (let n = 200; n > 0; n--) tail = x + n / 2 / tail;
+  for (let n = TERMS.fraction; n > 0; n--) tail = x + n / 2 / tail;
   return 1 / (Math.sqrt(Math.PI) * tail);
 }
 

@@ -31,22 +31,23 @@ export interface Expr {
   readonly operands: readonly Expr[];
   /** The longest way down to a leaf. */
   readonly depth: number;
-  /** Of a constant. */
+  /** The value of a constant; NaN for other nodes. */
   readonly value: number;
-  /** A symbol is a kind and a list of indices; the layers above give them meaning. */
+  /** A symbol is a kind and a list of indices, as `SymbolKind` explains them. Other nodes have the empty kind. */
   readonly kind: SymbolKind | '';
   readonly indices: readonly number[];
   /** The name of the array, for a symbol that stands for an entry of one. */
   readonly array: string;
   readonly external: External | undefined;
-  /** Where the node is listed, and the next one there with the same hash. */
+  /** The table that lists the node, and the next node there with the same hash. */
   readonly register: Register;
   readonly next: Expr | undefined;
 }
 
 /**
- * Each leaf and each JavaScript function has a register, and a node is listed in that of the newest one under it. Only
- * the leaves are held weakly, which is slow, and still a model's nodes go when it does.
+ * A table of interned nodes. Each leaf and each JavaScript function owns one, and a node is listed in that of the
+ * newest leaf under it. So a model's nodes are collected with its leaves, and only the leaves need weak references,
+ * which are slow.
  */
 interface Register {
   readonly id: number;

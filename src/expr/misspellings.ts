@@ -1,6 +1,7 @@
 /** Text that the language does not take, each kind with the right spelling. */
 import { ExpressionError } from './syntax.js';
 
+/** In characters, so that a quotation fits on a line of a terminal. */
 const MOST_QUOTED = 70;
 
 /** Text for a message: on one line, and only its beginning if it is long. */

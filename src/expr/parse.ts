@@ -19,6 +19,7 @@ const PRECEDENCE = new Map<string, number>([
   ...['*', '·', '/', '∇', '∆', '∂'].map((sign): [string, number] => [sign, PRODUCT]),
   ['^', POWER],
 ]);
+/** The parser recurses, and this keeps it well within the stack. */
 const MOST_NESTING = 200;
 
 class Parser extends Tokens {

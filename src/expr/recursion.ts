@@ -6,9 +6,9 @@ class TooDeep {
 }
 
 /**
- * A recursive function that is computed once for each key. Past `mostDepth` nested calls, those under way are given up
- * and begun again, the innermost first, so `compute` must do nothing before its last `recurse` that may not be repeated.
- * Where keys can lead back to themselves, `refuseCircle` is given the way round.
+ * A memoized recursive function. When calls are nested more than `mostDepth` deep, the stack is unwound and they are
+ * begun again, the innermost first. So `compute` must have no side effect before its last `recurse`. If a key can lead
+ * back to itself, `refuseCircle` is called with the keys of that cycle.
  */
 export function recursion<Key, T>(
   compute: (key: Key, recurse: (key: Key) => T) => T,

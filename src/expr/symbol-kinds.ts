@@ -33,7 +33,7 @@ type DiscreteSymbol =
   /** (quantity, i, j, k): a quantity that was computed beforehand for the cell with this lowest corner. */
   | 'staged'
   /** (field, axis, sign): the one-sided difference of a field within the cells on one side of the node. */
-  | 'cellSlope'
+  | 'cellDerivative'
   /** (component, axis?): a component of the named array, or its derivative, taken on a face as a field's would be. */
   | 'auxiliary'
   /** (axis): 1 or -1, for the side of its grid line on which a part of a face lies. */

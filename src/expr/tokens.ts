@@ -10,6 +10,7 @@ export interface Token {
 }
 
 export const KEYWORDS: readonly string[] = ['and', 'or', 'not'];
+/** Bounds the time and memory that one expression can take. A longer one is data, and belongs in a table. */
 const MOST_TOKENS = 200_000;
 
 const NUMBER = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+−–]?\d+)?`;

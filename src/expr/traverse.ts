@@ -2,7 +2,10 @@
 import { type Expr, rebuild } from './graph.js';
 import { recursion } from './recursion.js';
 
-/** A sum of thousands of terms is as many nodes deep. */
+/**
+ * Recursion restarts past this depth, which is well within the stack. A sum of thousands of terms is as many nodes
+ * deep.
+ */
 const MOST_NESTED_CALLS = 400;
 
 /** Every node under the roots, operands before the nodes that use them. */

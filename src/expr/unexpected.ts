@@ -3,6 +3,9 @@ import { quoted } from './misspellings.js';
 import { ExpressionError } from './syntax.js';
 import type { Token, Tokens } from './tokens.js';
 
+/** A message quotes this many tokens on each side of the fault, which is about one line. */
+const QUOTED_TOKENS = 12;
+
 function isValue({ type }: Token): boolean {
   return type === 'number' || type === 'name';
 }
@@ -15,7 +18,7 @@ function areFactors(left: Token, right: Token): boolean {
 
 /** The text around the next token, with a "*" wherever one is missing. */
 function withProducts({ all, position, text }: Tokens): string {
-  const [first, last] = [Math.max(0, position - 12), Math.min(all.length - 1, position + 12)];
+  const [first, last] = [Math.max(0, position - QUOTED_TOKENS), Math.min(all.length - 1, position + QUOTED_TOKENS)];
   const pieces = all.slice(first, last).map((token, index) => {
     const following = all[first + index + 1];
     const piece = text.slice(token.offset, following.offset);

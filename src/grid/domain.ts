@@ -19,7 +19,7 @@ export function baseLevel(domain: Domain): Level {
   return new Level(new Lattice(domain, 0), domain.baseCells);
 }
 
-/** The nodes whose cells meet there without being joined by their faces. */
+/** The nodes where cells touch only by a corner or an edge, with no way between them through faces. */
 export function findPinches(base: Level): Triple[] {
   const pinches: Triple[] = [];
   base.edge.eachPoint((i, j, k) => {

@@ -3,14 +3,17 @@ import type { Lattice } from './lattice.js';
 import type { RunSet, Triple } from './run-set.js';
 import { coarsenCells, difference, erode, intersection, refineCells, slab } from './set-algebra.js';
 
+/** In cells. A new level reaches this far past its tags: two cells of buffer and one to spare. */
+const NEAR_BORDER = 3;
+
 export class Level {
   /** The corners of the cells. Values on the level are numbered as this set numbers them. */
   readonly nodes: RunSet;
-  private inner: RunSet | undefined;
-  private outer: RunSet | undefined;
-  private rim: RunSet | undefined;
+  private interiorNodes: RunSet | undefined;
+  private edgeNodes: RunSet | undefined;
+  private borderNodes: RunSet | undefined;
   private coarsened: RunSet | undefined;
-  private margin: RunSet | undefined;
+  private nodesNearBorder: RunSet | undefined;
 
   constructor(
     readonly lattice: Lattice,
@@ -22,27 +25,27 @@ export class Level {
   /** Nodes with all their cells, and none of their neighbours across a periodic seam. */
   get interior(): RunSet {
     const { lattice } = this;
-    this.inner ??= lattice.axes.reduce((set, axis) => {
+    this.interiorNodes ??= lattice.axes.reduce((set, axis) => {
       const eroded = erode(set, axis);
       return lattice.domain.periodic[axis] ? slab(eroded, axis, 1, lattice.cells[axis] - 1) : eroded;
     }, this.cells);
-    return this.inner;
+    return this.interiorNodes;
   }
 
   /** All other nodes. */
   get edge(): RunSet {
-    this.outer ??= difference(this.nodes, this.interior);
-    return this.outer;
+    this.edgeNodes ??= difference(this.nodes, this.interior);
+    return this.edgeNodes;
   }
 
   /** The edge nodes next to a cell that the domain has and the level lacks. A coarser level gives their values. */
   get border(): RunSet {
     const { lattice, cells, nodes } = this;
-    this.rim ??= intersection(
+    this.borderNodes ??= intersection(
       nodes,
       lattice.cornersOf(difference(lattice.clipToDomain(lattice.cellsAround(nodes)), cells)),
     );
-    return this.rim;
+    return this.borderNodes;
   }
 
   /** The level that splits these cells of this one. */
@@ -58,13 +61,16 @@ export class Level {
     return this.coarsened;
   }
 
-  /** The lattice points within three cells of the border. */
+  /** The lattice points within `NEAR_BORDER` cells of the border. */
   get nearBorder(): RunSet {
-    this.margin ??= this.lattice.widened(this.border, 3);
-    return this.margin;
+    this.nodesNearBorder ??= this.lattice.widened(this.border, NEAR_BORDER);
+    return this.nodesNearBorder;
   }
 
-  /** A bit for each cell around a node that the level has; bit a of the bit's number is 1 on the high side of axis a. */
+  /**
+   * Which of the 2ᵈ cells around a node the level has, as a bit mask. Bit a of a cell's number is 1 if it lies on the
+   * high side of axis a.
+   */
   cellsAt(i: number, j: number, k: number): number {
     const { lattice, cells } = this;
     const y = lattice.dimension > 1 ? 1 : 0;

@@ -4,7 +4,7 @@ import type { Level } from './level.js';
 import type { Triple } from './run-set.js';
 import { cornerOffsets } from './set-algebra.js';
 
-/** A point this near a grid line, in cells, is on it. */
+/** A point within this many base cells of a grid line lies on it. That is well above the rounding of a coordinate. */
 const ON_LINE = 1e-9;
 
 /** The point's position on the lattice, fractions included, if it lies in or on a cell of the level. */

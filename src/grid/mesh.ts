@@ -6,7 +6,9 @@ import { difference, intersection } from './set-algebra.js';
 
 /** The cells of a level that no finer one covers. */
 export class UncoveredPart extends Level {
-  /** Its nodes on the border of the whole level. They have no values of their own. */
+  /**
+   * Its nodes on the border of the whole level. They are hanging: their values are interpolated from the coarser level.
+   */
   readonly hanging: RunSet;
 
   constructor(
@@ -18,7 +20,7 @@ export class UncoveredPart extends Level {
   }
 }
 
-/** A part's nodes are numbered from `first` on. */
+/** One level's share of a mesh. Its nodes are numbered from `first` on. */
 export interface Part<Cells extends Level = Level> {
   readonly level: Cells;
   readonly first: number;
@@ -47,7 +49,9 @@ export abstract class Mesh<Cells extends Level = Level> {
     this.size = size;
   }
 
-  /** Of each node's box. Where levels meet, each has a node with its own part of the box. */
+  /**
+   * The size of each node's control volume. Where levels meet, each has a node there, with its own part of the volume.
+   */
   get volumes(): Float64Array {
     if (this.madeVolumes) return this.madeVolumes;
     const volumes = new Float64Array(this.size);
@@ -80,8 +84,8 @@ export abstract class Mesh<Cells extends Level = Level> {
   }
 
   /**
-   * Hands each hanging node's amount to its parents, by the transpose of interpolation, which keeps the sum.
-   * The entries are densities: amounts over the nodes' volumes. A parent takes no component whose bit it has in `skipped`.
+   * Moves each hanging node's amount to its parents, by the transpose of interpolation, which keeps the total. The
+   * entries are densities: amounts over the nodes' volumes. A parent takes no component whose bit it has in `skipped`.
    */
   lump(densities: Float64Array, width: number, skipped?: Int32Array): void {
     const { nodes, starts, parents, weights } = this.hanging;
@@ -102,7 +106,7 @@ export abstract class Mesh<Cells extends Level = Level> {
   protected abstract findHanging(): Hanging;
 }
 
-/** All nodes of one level. Those of its border hang on no parents: a coarser level gives their values. */
+/** All nodes of one level. Its border nodes count as hanging, with no parents: a coarser level gives their values. */
 export class LevelGrid extends Mesh {
   constructor(readonly level: Level) {
     super([level]);
@@ -173,7 +177,10 @@ export function meshOf(level: Level): LevelGrid {
   return grid;
 }
 
-/** The composite grid of these levels. It is the same object for as long as they stand, and so is each of its parts. */
+/**
+ * The composite grid of these levels. The same levels give the same object, and an unchanged part stays the same object
+ * too.
+ */
 export function compositeOf(levels: readonly Level[]): CompositeGrid {
   const known = composites.get(levels[0]);
   if (known?.isMadeOf(levels)) return known;

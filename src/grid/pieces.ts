@@ -1,4 +1,4 @@
-/** The separate pieces of a domain. */
+/** The connected pieces of a domain, found by union-find over the corners of the base cells. */
 import type { Level } from './level.js';
 import { cornerOffsets } from './set-algebra.js';
 

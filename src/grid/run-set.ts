@@ -12,19 +12,22 @@ export interface Rows {
   readonly kHigh: number;
 }
 
-/** Sets are made by the thousand, and a small array is cut from a slab far faster than it is allocated. */
-const SLAB_BYTES = 1 << 15;
-let slab = new ArrayBuffer(SLAB_BYTES);
-let slabUsed = 0;
+/**
+ * Small arrays are cut from a shared buffer of this size, since sets are made by the thousand and allocating each is
+ * slow.
+ */
+const ARENA_BYTES = 1 << 15;
+let arena = new ArrayBuffer(ARENA_BYTES);
+let arenaUsed = 0;
 
 function integers(length: number): Int32Array {
-  if (4 * length > SLAB_BYTES / 4) return new Int32Array(length);
-  if (slabUsed + 4 * length > SLAB_BYTES) [slab, slabUsed] = [new ArrayBuffer(SLAB_BYTES), 0];
-  slabUsed += 4 * length;
-  return new Int32Array(slab, slabUsed - 4 * length, length);
+  if (4 * length > ARENA_BYTES / 4) return new Int32Array(length);
+  if (arenaUsed + 4 * length > ARENA_BYTES) [arena, arenaUsed] = [new ArrayBuffer(ARENA_BYTES), 0];
+  arenaUsed += 4 * length;
+  return new Int32Array(arena, arenaUsed - 4 * length, length);
 }
 
-/** All writers share it, so each must finish before the next begins. */
+/** All writers collect their runs here, so each must finish before the next begins. */
 let scratch: Int32Array = new Int32Array(1024);
 
 /** Collects the runs of one row after another. */
@@ -148,7 +151,7 @@ export class RunSet {
     return this.indexOf(i, j, k) >= 0;
   }
 
-  /** The inverse of `indexOf`, for messages: it searches. */
+  /** The inverse of `indexOf`. It visits every run, so it is meant for messages, not for loops. */
   pointAt(index: number): Triple {
     let point: Triple = [0, 0, 0];
     this.eachRun((begin, _end, j, k, first) => {

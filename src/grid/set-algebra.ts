@@ -5,6 +5,7 @@ import { type Rows, RunSet, RunWriter, type Triple } from './run-set.js';
 const UNION = 0b1110;
 const INTERSECTION = 0b1000;
 const DIFFERENCE = 0b0010;
+/** Larger than any position, and still a small integer to the engine. */
 const BEYOND = 0x3fffffff;
 
 /** Walks through the ends of the runs of two rows, in order. */
@@ -32,7 +33,7 @@ function mergeRows(writer: RunWriter, table: number, a: RunSet, rowA: number, b:
   }
 }
 
-/** With `b` moved by some rows. */
+/** Combines two sets by a truth table, with `b` shifted by some rows. */
 function merge(rows: Rows, table: number, a: RunSet, b: RunSet, shiftJ = 0, shiftK = 0): RunSet {
   const writer = new RunWriter(rows);
   for (let k = rows.kLow; k < rows.kHigh; k++) {
@@ -93,7 +94,9 @@ function stretched(set: RunSet, low: number, high: number): RunSet {
   return writer.finish();
 }
 
-/** The set together with itself moved along an axis by every distance from `low` ≤ 0 to `high` ≥ 0. */
+/**
+ * The dilation of the set along an axis: its union with itself moved by every distance from `low` ≤ 0 to `high` ≥ 0.
+ */
 export function smear(set: RunSet, axis: number, low: number, high: number): RunSet {
   if (set.size === 0) return set;
   if (axis === 0) return stretched(set, low, high);

@@ -1,16 +1,18 @@
 /**
- * The composite grid as an explicit method sees it: what a hanging node stores and gains belongs to its parents.
- * An entry's mass is its node's volume times the factor of du/dt in its balance.
+ * The lumped mass matrix of a composite grid, for explicit methods. An entry's mass is its node's volume times the
+ * factor of du/dt in its balance. A hanging node has no equation, so its mass and its rate of change are moved to its
+ * parents.
  */
 import type { Mesh } from '../grid/mesh.js';
 
 export class Masses {
-  /** By entry, each node's own. */
+  /** For each entry, the mass of the node's own control volume. */
   private readonly own: Float64Array;
-  /** With those of the hanging nodes; zero for these, and for entries that a condition replaces. */
+  /** `joint`, but zero for hanging nodes and for entries whose equation a condition replaces. */
   readonly lumped: Float64Array;
+  /** The own masses plus the shares of the hanging nodes' masses. */
   private readonly joint: Float64Array;
-  /** The nodes that have hanging ones, ascending. */
+  /** The nodes that are parents of hanging ones, ascending. */
   readonly parents: Int32Array;
 
   /** `replaced` has, for each node, a bit for each field. */
@@ -25,7 +27,7 @@ export class Masses {
     for (let node = 0, entry = 0; node < mesh.size; node++)
       for (let field = 0; field < width; field++, entry++) this.own[entry] = volumes[node] * capacities[entry];
     this.joint = this.own.slice();
-    this.handOver((entry) => this.own[entry], this.joint);
+    this.addToParents((entry) => this.own[entry], this.joint);
     this.lumped = this.joint.slice();
     for (let node = 0; node < mesh.size; node++)
       for (let field = 0; replaced[node] >>> field && field < width; field++)
@@ -34,13 +36,13 @@ export class Masses {
     this.parents = Int32Array.from(new Set(hanging.parents)).sort();
   }
 
-  /** How many times its own mass an entry has with its hanging nodes'. */
+  /** The ratio of an entry's mass with its hanging nodes' to its mass without. */
   shareAt(entry: number): number {
     return this.joint[entry] / this.own[entry];
   }
 
   /** Adds the amounts of the hanging nodes to their parents' totals. */
-  private handOver(amountOf: (entry: number) => number, totals: Float64Array): void {
+  private addToParents(amountOf: (entry: number) => number, totals: Float64Array): void {
     const { width } = this;
     const { nodes, starts, parents, weights } = this.mesh.hanging;
     for (let n = 0; n < nodes.length; n++) {
@@ -52,13 +54,16 @@ export class Masses {
     }
   }
 
-  /** From each node's own rate to that of the composite grid. `scratch` has as many entries. */
+  /**
+   * Turns the rates that the nodes have by their own cells into those of the composite grid. `scratch` has as many
+   * entries.
+   */
   lump(rates: Float64Array, scratch: Float64Array): void {
     const { own, lumped, parents, width } = this;
     for (let n = 0; n < parents.length; n++)
       for (let entry = parents[n] * width; entry < (parents[n] + 1) * width; entry++)
         scratch[entry] = own[entry] * rates[entry];
-    this.handOver((entry) => own[entry] * rates[entry], scratch);
+    this.addToParents((entry) => own[entry] * rates[entry], scratch);
     for (let n = 0; n < parents.length; n++)
       for (let entry = parents[n] * width; entry < (parents[n] + 1) * width; entry++)
         if (lumped[entry] !== 0) rates[entry] = scratch[entry] / lumped[entry];
@@ -66,8 +71,9 @@ export class Masses {
   }
 
   /**
-   * Brings a field at the `suspects`, or at all nodes, within a range, and keeps its amount. What is cut off goes to those of
-   * them that lie between the bounds; if they have no room, to all such nodes; and last to any.
+   * Clips a field to a range at the `suspects`, or at all nodes, and keeps its total amount. What is cut off is spread
+   * over those of the suspects that lie strictly within the range. If they lack room, it is spread over all such nodes,
+   * and at last over all nodes that can take any.
    */
   keepWithin(values: Float64Array, field: number, [low, high]: readonly [number, number], suspects?: Int32Array): void {
     const { lumped, width, mesh } = this;

@@ -5,11 +5,14 @@ import type { RunSet } from '../grid/run-set.js';
 import { formatPoint, ModelError } from '../model/errors.js';
 import { type Degree, Weights } from './weights.js';
 
+/** A spacing below this fraction of another counts as finer. It is midway between an equal level and the next. */
+const FINER = 0.75;
+
 export interface OriginField {
   /** Its place among the fields of this run, and among those of the other. */
   readonly field: number;
   readonly column: number;
-  /** No interpolated value leaves it, so that a concentration stays positive. */
+  /** Interpolated values are clipped to this range, so that a concentration stays positive. */
   readonly range: readonly [low: number, high: number];
 }
 
@@ -48,7 +51,7 @@ export class Origin {
   /** The nodes of a level at which the other run had finer cells. */
   finerThan({ nodes, lattice }: Level): RunSet {
     const finer = this.levels.find((level) =>
-      lattice.axes.some((axis) => level.lattice.spacing[axis] < 0.75 * lattice.spacing[axis]),
+      lattice.axes.some((axis) => level.lattice.spacing[axis] < FINER * lattice.spacing[axis]),
     );
     const isHeld = new Float64Array(nodes.size);
     nodes.eachPoint((i, j, k, node) => {

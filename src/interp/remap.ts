@@ -1,8 +1,9 @@
 /**
- * Carries stored quantities from one composite grid to the next, keeping their amount in every cell.
+ * Conservative remapping: it transfers stored quantities from one composite grid to the next, and keeps their amount in
+ * every cell.
  *
- * A node that both grids have keeps its density; a new node has that of the interpolated fields. Where a cell was split
- * or merged, the two grids then hold slightly different amounts in it, and the difference is spread over its nodes.
+ * A node that both grids have keeps its density, and a new node has that of the interpolated fields. In a cell that was
+ * split or merged, the two grids then hold slightly different amounts, and the difference is spread over its nodes.
  */
 
 import { cornerVolume } from '../grid/measure.js';
@@ -10,7 +11,10 @@ import type { Mesh, UncoveredPart } from '../grid/mesh.js';
 import { RunSet, type Triple } from '../grid/run-set.js';
 import { cornerOffsets, difference, intersection, union } from '../grid/set-algebra.js';
 
-/** For one cell after another, the nodes under it, each with the volume that the cell gives it. A node may come more than once. */
+/**
+ * For each of some cells, the nodes of the mesh in it, with the volume that each has there. A node may be listed more
+ * than once.
+ */
 class Corners {
   readonly nodes: number[] = [];
   readonly volumes: number[] = [];
@@ -47,12 +51,17 @@ class Corners {
   }
 }
 
+/**
+ * In cells. A correction is a jump in the history of its own nodes, and the next steps spread it to their neighbours.
+ */
+const NEAR_CHANGE = 2;
+
 export class Remap {
   /** By depth, the nodes near any cell that has changed. */
   readonly remapped: RunSet[];
   /** Triples of first old node, first new node and count. */
   private readonly copies: number[] = [];
-  /** Of the cells that have changed. */
+  /** The cells that were split or merged, on the old mesh and on the new one. */
   private readonly before: Corners;
   private readonly after: Corners;
 
@@ -85,14 +94,14 @@ export class Remap {
           this.after.addCell(depth, i, j, k);
         });
       }
-      return level.lattice.widened(level.lattice.cornersOf(different), 2);
+      return level.lattice.widened(level.lattice.cornersOf(different), NEAR_CHANGE);
     });
   }
 
   /**
-   * Corrects one component of `densities`, which holds those of the interpolated fields. Nothing is put on a node
-   * that is `fixed`, if the cell has another, since a boundary condition would take it away at once. With `roomAt`,
-   * the nodes get shares by how far their values may still rise, or fall.
+   * Corrects one component of `densities`, which holds those of the interpolated fields. A cell's defect is spread by
+   * volume, and with `roomAt` also by how far each value may still rise or fall. A `fixed` node gets none if the cell
+   * has another node, since its boundary condition would remove it at once.
    */
   apply(
     old: Float64Array,
@@ -115,6 +124,7 @@ export class Remap {
       defects[cell] = before.amount(cell, old, width, component) - after.amount(cell, densities, width, component);
     for (let cell = 0; cell < defects.length; cell++) {
       let total = 0;
+      // Shares by room, else by the volumes of the free nodes, else by all volumes: the first that are not all zero.
       for (let choice = roomAt ? 0 : 1; !(total > 0) && choice < 3; choice++) {
         total = 0;
         for (let n = starts[cell]; n < starts[cell + 1]; n++) {

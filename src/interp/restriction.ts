@@ -33,7 +33,7 @@ export function restrict(fine: Residuals, coarse: Residuals, width: number): voi
     }
   });
 
-  const handOver = (node: number, parent: number, weight: number): void => {
+  const addToParent = (node: number, parent: number, weight: number): void => {
     const share = (weight * fineVolumes[node]) / coarseVolumes[parent];
     const inEither = fine.replaced[node] | coarse.replaced[parent];
     for (let field = 0; field < width; field++)
@@ -45,10 +45,14 @@ export function restrict(fine: Residuals, coarse: Residuals, width: number): voi
       for (let b = j >> 1; b <= (j + 1) >> 1; b++) {
         const row = lattice.find(nodes, begin >> 1, b, c) - (begin >> 1);
         for (let i = begin; i < end; i++) {
-          handOver(i + shift, row + (i >> 1), i & 1 ? weight / 2 : weight);
+          addToParent(i + shift, row + (i >> 1), i & 1 ? weight / 2 : weight);
           // The last parent may lie across a periodic seam.
           if (i & 1)
-            handOver(i + shift, i + 1 < end ? row + (i >> 1) + 1 : lattice.find(nodes, (i + 1) >> 1, b, c), weight / 2);
+            addToParent(
+              i + shift,
+              i + 1 < end ? row + (i >> 1) + 1 : lattice.find(nodes, (i + 1) >> 1, b, c),
+              weight / 2,
+            );
         }
       }
     }

@@ -6,6 +6,9 @@ import type { RunSet } from '../grid/run-set.js';
 import { difference, intersection } from '../grid/set-algebra.js';
 import { type Degree, Weights } from './weights.js';
 
+/** Most targets lie on a coarse grid line, and have this many weights. The list grows if they need more. */
+const USUAL_WEIGHTS = 4;
+
 /** Interpolation from a level to some nodes of the next finer one. Made once, it serves any number of vectors. */
 export class Prolongation {
   /** The numbers of the fine nodes. */
@@ -17,7 +20,7 @@ export class Prolongation {
     this.weights = new Weights(coarse, degree, isBounded);
     this.targets = new Int32Array(nodes.size);
     this.ends = new Int32Array(nodes.size + 1);
-    this.weights.reserve(4 * nodes.size);
+    this.weights.reserve(USUAL_WEIGHTS * nodes.size);
     nodes.eachRun((begin, end, j, k, first) => {
       const shift = fine.nodes.indexOf(begin, j, k) - first;
       for (let i = begin, index = first; i < end; i++, index++) {

@@ -11,7 +11,7 @@ export type Degree = 1 | 3;
 const ON_NODE = Float64Array.of(1);
 const HALFWAY = { 1: Float64Array.of(1 / 2, 1 / 2), 3: Float64Array.of(-1 / 16, 9 / 16, 9 / 16, -1 / 16) };
 
-/** Weighted nodes, for one point after another. */
+/** A list of nodes with their weights. The weights of several points may follow one another in it. */
 export class Weights {
   count = 0;
   nodes: Int32Array = new Int32Array(8);
@@ -54,7 +54,10 @@ export class Weights {
     }
   }
 
-  /** The same for a node of the next finer lattice. Away from the level's edge, its weights need no search. */
+  /**
+   * Appends the weights for a node of the next finer lattice. Away from the level's edge they are the fixed central
+   * ones.
+   */
   addFiner(i: number, j: number, k: number): void {
     const { interior, nodes } = this.level;
     let isInside = true;

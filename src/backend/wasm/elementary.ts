@@ -1,4 +1,7 @@
-/** The elementary functions as branch-free polynomials, so that a kernel computes them on all lanes at once. */
+/**
+ * The elementary functions as branch-free polynomials, so that a kernel computes them on all lanes at once. Each series
+ * has enough terms for double precision on its range, which `test/backend/elementary.test.ts` checks.
+ */
 import { scaledErfc } from '../../expr/error-function.js';
 import {
   add,

@@ -1,4 +1,4 @@
-/** Compiles one pass over some vectors, in which any number of results are stored, summed or searched for the largest. */
+/** Compiles a `PassPlan` into a loop over the vectors, two entries at a time. */
 
 import type { Buffer } from '../heap.js';
 import type { Machine } from '../machine.js';
@@ -20,17 +20,23 @@ const ARITHMETIC = {
 
 type Reduction = 'sum' | 'norm' | 'largest';
 
-/** So many totals are kept side by side at least, since each must wait for its last operation. */
+/**
+ * A reduction keeps at least this many independent partial results, so that an addition need not wait for the one
+ * before it.
+ */
 const LEAST_PAIRS = 4;
 
-/** The quick `pmax` keeps a NaN only in its first operand, and a - a is NaN for a value that is not finite. */
+/**
+ * Adds a value to a reduction. `pmax` drops a NaN in its second operand, so a norm adds a - a, which is NaN if a is not
+ * finite.
+ */
 function accumulated(kind: Reduction, total: Lanes, value: Lanes): Lanes {
   if (kind === 'sum') return doubles.add(total, value);
   if (kind === 'largest') return doubles.operate('pmax', total, value);
   return doubles.add(doubles.operate('pmax', total, doubles.operate('abs', value)), doubles.subtract(value, value));
 }
 
-/** What a body asks for. */
+/** Runs the body without emitting code, to count its vectors, scalars and reductions. */
 function survey({ body, width = 1 }: PassPlan): { vectors: number; scalars: number; reductions: Reduction[] } {
   const found = { vectors: 0, scalars: 0, reductions: [] as Reduction[] };
   const uses =
@@ -53,11 +59,11 @@ function survey({ body, width = 1 }: PassPlan): { vectors: number; scalars: numb
   return found;
 }
 
-/** `exchange` is where the scalars go in and the totals come out. */
+/** `exchange` is a buffer through which the scalars reach the kernel and the partial results come back. */
 export function compilePass(machine: Machine, plan: PassPlan, exchange: Buffer): Pass {
   const { key, body, width = 1 } = plan;
   const { vectors: vectorCount, scalars: scalarCount, reductions } = survey(plan);
-  // A round of the loop holds whole pairs and whole nodes.
+  // One iteration of the loop must cover whole pairs of entries and whole nodes.
   const period = width % 2 ? width : width / 2;
   const pairs = period * Math.ceil((reductions.length > 0 ? LEAST_PAIRS : 2) / period);
 
@@ -72,7 +78,10 @@ export function compilePass(machine: Machine, plan: PassPlan, exchange: Buffer):
         routine.variable('v128', doubles.splat(f64.constant(kind === 'largest' ? -Infinity : 0))),
       ),
     );
-    /** An entry that is taken alone fills both lanes, and counts in its own lane of the totals. */
+    /**
+     * Emits the body for a pair of entries. A single entry, at the end, fills both lanes, and only its own lane is
+     * accumulated.
+     */
     const visit = (offset: Integer, entry: number, isAlone: boolean): void => {
       const [pair, next] = [entry >> 1, isAlone ? entry : entry + 1];
       const place = (vector: number): Integer => i32.add(addresses[vector], offset);

@@ -1,4 +1,4 @@
-/** The code of a sweep. */
+/** Emits the instructions of a sweep, with one node in each of two SIMD lanes. */
 
 import type { Expr, External } from '../../expr/graph.js';
 import { constant } from '../../expr/graph.js';
@@ -14,7 +14,18 @@ import { doubles, f64, i32, load } from './code.js';
 import type { Operands } from './lanes.js';
 import { maskToNumber, numberToMask, operate } from './lanes.js';
 
-/** Where an array's column points, for the first lane; and for the second, unless that lies `stride` bytes on. */
+/** Rough times for one node. They decide only how many threads are used. */
+const NANOSECONDS = { operation: 0.1, store: 0.5 };
+/**
+ * The assembler recurses over nested instructions, and must not overflow the stack. Past this depth, about one
+ * operation in so many is therefore stored in a variable.
+ */
+const DEEP_CHAIN = { depth: 200, cutEvery: 32 };
+
+/**
+ * The address that an array's column gives for the first lane. That for the second is `second`, or else `stride` bytes
+ * on.
+ */
 interface Pointer {
   readonly address: Integer;
   readonly stride: number;
@@ -22,9 +33,10 @@ interface Pointer {
 }
 
 export class SweepEmitter {
+  /** The constants and uniform symbols, in the order in which the kernel expects them in memory. */
   readonly pool: Expr[] = [];
   readonly imports: Import[];
-  /** A guess at the time for a node. */
+  /** An estimate of the time for one node. */
   readonly nanoseconds: number;
   private readonly nodes: Expr[];
   private readonly calls: Expr[];
@@ -33,7 +45,7 @@ export class SweepEmitter {
 
   constructor(private readonly plan: SweepPlan) {
     this.nodes = nodesUnder(plan.stores.map(([, value]) => value));
-    this.nanoseconds = 0.1 * this.nodes.length + 0.5 * plan.stores.length;
+    this.nanoseconds = NANOSECONDS.operation * this.nodes.length + NANOSECONDS.store * plan.stores.length;
     this.calls = this.nodes.filter((node) => node.external);
     this.imports = this.calls.map((node) => ({ arity: node.operands.length, call: (node.external as External).call }));
   }
@@ -53,8 +65,7 @@ export class SweepEmitter {
       if (this.computed.has(node) || (node.operands.length === 0 && !node.external && node.kind !== 'element')) return;
       for (const operand of node.operands) recurse(operand);
       const value = node.external ? this.call(routine, node, operands, secondLane) : this.value(node, operands);
-      // The assembler recurses, so a deep chain is cut here and there.
-      const isCut = node.depth > 200 && node.hash % 32 === 0;
+      const isCut = node.depth > DEEP_CHAIN.depth && node.hash % DEEP_CHAIN.cutEvery === 0;
       this.computed.set(node, uses.get(node) === 1 && byNode(node) && !isCut ? value : routine.variable('v128', value));
     });
     const compute = (node: Expr, hasSecond: Integer): void => {
@@ -69,7 +80,7 @@ export class SweepEmitter {
     );
     const recordBytes = 4 * (RECORD_HEAD + columns);
 
-    /** With `next`, the second lane has that record's node. */
+    /** Reads a record's position and addresses. With `next`, the second lane takes that record's node. */
     const openRecord = (record: Integer, next?: Integer): void => {
       const integerOf = (from: Integer, place: number): Integer => load('i32', from, 4 * place);
       for (const axis of [0, 1, 2]) {

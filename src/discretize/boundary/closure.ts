@@ -1,6 +1,7 @@
 /**
- * What becomes of each equation on a stretch of the boundary. Where the flux conditions of all fields together fix
- * an equation's whole normal flux, the node keeps its balance with that flux. Elsewhere the condition replaces it.
+ * Decides how the conditions on a boundary segment enter each equation. Where the flux conditions of all fields
+ * together determine an equation's whole normal flux, the node keeps its balance, with that flux through the boundary.
+ * Elsewhere the condition replaces the equation.
  */
 
 import { differentiate } from '../../expr/differentiate.js';
@@ -14,19 +15,30 @@ import { type BoundarySegment, type Condition, projectionOn } from '../../model/
 import { divsOf, leavesOf } from '../schemes/linearized.js';
 
 export type Treatment =
-  /** The outward flux for each `div` of the equation. */
+  /** The balance is kept. `fluxes` has the outward flux for each `div` of the equation. */
   | { readonly kind: 'balance'; readonly fluxes: ReadonlyMap<Expr, Expr> }
-  /** A flux condition acts in proportion to its share of a node's boundary; any other takes the whole node. */
+  /**
+   * The residual replaces the equation. Flux conditions that meet at a node are averaged by area; any other takes it
+   * whole.
+   */
   | { readonly kind: 'flux' | 'other'; readonly residual: Expr; readonly condition: Condition };
 
 export interface Closure {
   /** By field. */
   readonly treatments: readonly Treatment[];
-  /** An expression on the stretch, with what the flux conditions say of it put in. */
+  /**
+   * An expression on the segment, with the normal derivatives and fluxes that the conditions give substituted into it.
+   */
   readonly observed: (root: Expr) => Expr;
 }
 
-/** 0, 1, or more than 1 for any nonlinear dependence on the nodes that match. */
+/**
+ * The numerical test of `isFreeOf`. Several points are tried, so that each branch of an if(...) is likely to be met.
+ * The shift is any number of the values' own size, and the tolerances allow for the rounding of a few hundred operations.
+ */
+const INDEPENDENCE = { trials: 12, shift: 0.7, relative: 1e-13, absolute: 1e-15 };
+
+/** The polynomial degree in the nodes that match: 0, 1, or more than 1 for any nonlinear dependence. */
 export function degreeIn(root: Expr, matches: (node: Expr) => boolean): number {
   return memoized<number>((node, recurse) => {
     if (matches(node)) return 1;
@@ -46,7 +58,10 @@ export function isDerivativeAlong(node: Expr, axis: number): boolean {
   return isJet(node) && axesOf(node).includes(axis);
 }
 
-/** From `operation(a, b) = value` with the unknown in one operand, that operand's value. */
+/**
+ * Solves `operation(a, b) = value` for the operand that holds the unknown; undefined if the operation cannot be
+ * inverted.
+ */
 function invert({ operator, operands: [a, b] }: Expr, value: Expr, isFirst: boolean): Expr | undefined {
   if (operator === 'negate') return negate(value);
   if (operator === 'add') return subtract(value, isFirst ? b : a);
@@ -56,10 +71,11 @@ function invert({ operator, operands: [a, b] }: Expr, value: Expr, isFirst: bool
 }
 
 /**
- * What `residual = 0` says about its subexpressions: each one on the way in to the unknowns gets its value. A flux
- * is then rewritten at the outermost that it shares, so it is divided by no factor that it has itself.
+ * Solves `residual = given` from the outside in, and gives the value of each subexpression on the way to the unknowns.
+ * A flux can then be rewritten at the largest subexpression that it shares with the condition. That avoids dividing by
+ * a coefficient that both contain, and that may be zero.
  */
-function consequences(residual: Expr, unknowns: readonly Expr[], given = ZERO): Map<Expr, Expr> {
+function solvedInwards(residual: Expr, unknowns: readonly Expr[], given = ZERO): Map<Expr, Expr> {
   const holdsUnknown = holding((node) => unknowns.includes(node));
   const values = new Map<Expr, Expr>();
   let [node, value] = [residual, given];
@@ -73,10 +89,10 @@ function consequences(residual: Expr, unknowns: readonly Expr[], given = ZERO): 
   }
   const linear = unknowns.find((candidate) => degreeIn(node, (other) => other === candidate) === 1);
   if (linear) values.set(linear, divide(subtract(value, replace(node, linear, ZERO)), differentiate(node, linear)));
-  // Of if(test, a, b), whatever both branches say.
+  // For if(test, a, b), a subexpression has a value if both branches give it one.
   const [test, ...branches] = node.operands;
   if (node.operator !== 'select' || holdsUnknown(test)) return values;
-  const [first, second] = branches.map((branch) => consequences(branch, unknowns, value));
+  const [first, second] = branches.map((branch) => solvedInwards(branch, unknowns, value));
   for (const [shared, inFirst] of first) {
     const inSecond = second.get(shared);
     if (inSecond && holdsUnknown(shared)) values.set(shared, select(test, inFirst, inSecond));
@@ -84,22 +100,32 @@ function consequences(residual: Expr, unknowns: readonly Expr[], given = ZERO): 
   return values;
 }
 
-/** Whether the value is the same for any values of the nodes that match, even if they cancel only in the arithmetic. */
+/**
+ * Whether the expression is independent of the nodes that match. The graph does not cancel terms, so this is tested
+ * numerically: at several points, shifting those nodes must not change the value.
+ */
 function isFreeOf(root: Expr, matches: (node: Expr) => boolean): boolean {
   if (!contains(root, matches)) return true;
   const leaves = leavesOf(root);
-  // Points that are spread evenly, by multiples of irrational numbers.
+  // Multiples of irrational numbers spread the values evenly between 0.5 and 1.5.
   const valueAt = (trial: number, shift: number): number =>
     evaluator((leaf) => 0.5 + ((leaves.indexOf(leaf) * Math.SQRT2 + trial * Math.E) % 1) + (matches(leaf) ? shift : 0))(
       root,
     );
-  const pairs = Array.from({ length: 12 }, (_, trial) => [valueAt(trial, 0), valueAt(trial, 0.7)]).filter(([a, b]) =>
-    Number.isFinite(a - b),
+  const pairs = Array.from({ length: INDEPENDENCE.trials }, (_, trial) => [
+    valueAt(trial, 0),
+    valueAt(trial, INDEPENDENCE.shift),
+  ]).filter(([a, b]) => Number.isFinite(a - b));
+  return (
+    pairs.length > 0 &&
+    pairs.every(([a, b]) => Math.abs(a - b) <= INDEPENDENCE.relative * Math.abs(a) + INDEPENDENCE.absolute)
   );
-  return pairs.length > 0 && pairs.every(([a, b]) => Math.abs(a - b) <= 1e-13 * Math.abs(a) + 1e-15);
 }
 
-/** The same condition, scaled so that those of neighbouring stretches can be averaged. */
+/**
+ * The condition scaled to a coefficient of 1 on its outward derivative, so that those of adjacent segments can be
+ * averaged.
+ */
 function normalized(residual: Expr, outward: Expr, sign: number): Expr {
   const factor = multiply(sign, differentiate(residual, outward));
   if (factor === ZERO) return residual;
@@ -125,9 +151,9 @@ export function treatBoundary(equations: readonly Expr[], segment: BoundarySegme
   const terms = equations.map(divsOf);
   let fluxes = terms.map((divs) => divs.map((div) => multiply(sign, withPlainFluxes(div.operands[axis]))));
   let rewrite = project;
-  /** For each condition, the equations whose flux it changed; and whether nothing is lost if there are none. */
+  /** For each condition: the equations whose flux it changes, and whether it holds without changing any. */
   const users = conditions.map((): number[] => []);
-  const isIdle = conditions.map(() => false);
+  const holdsAlready = conditions.map(() => false);
   conditions.forEach((condition, field) => {
     if (!condition || !isFlux[field]) return;
     const residual = rewrite(condition.residual);
@@ -137,9 +163,10 @@ export function treatBoundary(equations: readonly Expr[], segment: BoundarySegme
       derivatives.length > 0
         ? derivatives.sort((a, b) => Number(fieldOf(b) === field) - Number(fieldOf(a) === field))
         : nodesUnder([condition.residual]).filter(isNormal).map(rewrite).map(withoutSign).filter(holdsField);
-    const values = holdsField(residual) ? consequences(residual, unknowns) : new Map<Expr, Expr>();
+    const values = holdsField(residual) ? solvedInwards(residual, unknowns) : new Map<Expr, Expr>();
     const [earlier, substitute] = [rewrite, substitution((node) => values.get(node))];
-    // Where the factor of the flux is zero, as in if(t < 1, u = 1, dn(u) = 0), the condition is one on the values.
+    // If the derivative's coefficient can vanish, as in if(t < 1, u = 1, dn(u) = 0), this is not always a flux
+    // condition.
     const known = new Set(nodesUnder([...fluxes.flat(), residual]));
     const divisors = nodesUnder(fluxes.flat().map(substitute))
       .filter((node) => node.operator === 'divide' && !known.has(node) && holdsField(node.operands[0]))
@@ -153,9 +180,9 @@ export function treatBoundary(equations: readonly Expr[], segment: BoundarySegme
       fluxes[user].some((flux) => substitute(flux) !== flux) ? [user] : [],
     );
     fluxes = fluxes.map((list) => list.map(substitute));
-    // dn(u) = 0 on a flux without diffusion is the limit of the same with a little.
+    // dn(u) = 0 on a purely advective flux is an outflow condition: the limit of the same with a little diffusion.
     const hasFlux = terms[field].some((div) => div.operands[axis] !== ZERO);
-    isIdle[field] = hasFlux && (residual === ZERO || values.get(jet(field, axis)) === ZERO);
+    holdsAlready[field] = hasFlux && (residual === ZERO || values.get(jet(field, axis)) === ZERO);
   });
 
   const isClosed = equations.map((equation, field) => {
@@ -164,7 +191,7 @@ export function treatBoundary(equations: readonly Expr[], segment: BoundarySegme
   });
   const treatments = conditions.map((condition, field): Treatment => {
     // A condition that no remaining balance uses would be lost, so it replaces its equation.
-    const isUsed = isIdle[field] || users[field].some((user) => isClosed[user] || !conditions[user]);
+    const isUsed = holdsAlready[field] || users[field].some((user) => isClosed[user] || !conditions[user]);
     if (!condition || (isClosed[field] && isUsed)) {
       return { kind: 'balance', fluxes: new Map(terms[field].map((div, term) => [div, fluxes[field][term]])) };
     }

@@ -1,4 +1,7 @@
-/** Setting the values that boundary conditions fix, outside an implicit solve: at a start, and in explicit stages. */
+/**
+ * Imposes the conditions that replace an equation and have no `dt`, outside an implicit solve: at a start, and in
+ * explicit stages.
+ */
 
 import type { Buffer } from '../../backend/heap.js';
 import { divide, select, subtract, ZERO } from '../../expr/graph.js';
@@ -11,9 +14,12 @@ import { own, unknown } from '../symbols.js';
 import { degreeIn } from './closure.js';
 import type { Replacement } from './walls.js';
 
+/** Conditions that read their neighbours converge only linearly, so far more sweeps are allowed than Newton's method needs. */
 const MOST_SWEEPS = 100;
+/** The sweeps end when no value changes by more than this fraction of the largest, which is a few hundred roundings. */
+const TOLERANCE = 1e-13;
 
-/** A condition on the values of the fields, its own among them. */
+/** Whether a condition has no derivative and holds its own field, as a Dirichlet condition does. */
 export function isValueCondition({ residual, field }: Replacement): boolean {
   const jets = jetsIn(residual);
   return !jets.some(isDerivativeJet) && jets.some((node) => fieldOf(node) === field);
@@ -64,19 +70,19 @@ export class Constraints {
     return this.entriesOn(level);
   }
 
-  /** Sets the values in place. It gives an entry that would not settle, or -1. */
+  /** Sets the values in place. It gives an entry at which the sweeps did not converge, or -1. */
   impose(level: Level, clock: Clock, values: Buffer): number {
     const entries = this.entriesOn(level);
-    let unsettled = -1;
+    let unconverged = -1;
     for (let sweep = 0; sweep < MOST_SWEEPS && entries.length > 0; sweep++) {
       const before = this.isDirect ? [] : Array.from(entries, (entry) => values.values[entry]);
       this.program()({ level, clock, arrays: { values, result: values } });
       const largest = before.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-      unsettled = before.findIndex(
-        (value, index) => !(Math.abs(values.values[entries[index]] - value) <= 1e-13 * largest),
+      unconverged = before.findIndex(
+        (value, index) => !(Math.abs(values.values[entries[index]] - value) <= TOLERANCE * largest),
       );
-      if (unsettled < 0) break;
+      if (unconverged < 0) break;
     }
-    return unsettled < 0 ? -1 : entries[unsettled];
+    return unconverged < 0 ? -1 : entries[unconverged];
   }
 }

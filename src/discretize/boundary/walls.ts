@@ -1,4 +1,7 @@
-/** The physical boundary as the nodes meet it: each node's share of each stretch, and which conditions replace its equations. */
+/**
+ * The physical boundary, node by node: the area that a node has on each boundary segment, and which conditions replace
+ * its equations. Both are written into the node's data in an `EdgeTable`.
+ */
 
 import type { Expr } from '../../expr/graph.js';
 import { contains } from '../../expr/traverse.js';
@@ -15,9 +18,9 @@ export interface Replacement {
   readonly field: number;
   readonly residual: Expr;
   readonly condition: Condition;
-  /** The stretch whose direction its normal derivatives take. */
+  /** The segment that gives its normal derivatives their direction. */
   readonly segment: BoundarySegment;
-  /** The place of its weight among a node's data. */
+  /** The index of its weight among a node's data. The weight is zero where it does not apply. */
   readonly datum: number;
   /** Whether it holds no `dt`, and so sets the node's value. */
   readonly isConstraint: boolean;
@@ -31,24 +34,30 @@ export function branchTest({ residual }: Replacement): Expr | undefined {
     : undefined;
 }
 
-/** A smaller share, in faces of a node's box, is the rounding of a range that ends on the box's edge. */
+/**
+ * A smaller fraction of a face is taken as zero. It comes from rounding, where a segment ends at the edge of a control
+ * volume.
+ */
 const LEAST_SHARE = 1e-7;
+
+/** The priorities below those of the other conditions, which count from zero. */
+const RANKS = { balance: -2, flux: -1 };
 
 /** The coordinates of two corners of a piece of the boundary. They are reused for every piece. */
 const [from, to] = [new Float64Array(3), new Float64Array(3)];
 
 export class Walls {
-  /** By stretch, then by field. */
+  /** By segment, then by field. */
   readonly treatments: readonly (readonly Treatment[])[];
   readonly closures: readonly Closure[];
   readonly replacements: Replacement[] = [];
   readonly dataCount: number;
   private readonly replacementOn: readonly (readonly (Replacement | undefined)[])[];
-  /** By stretch and field, which condition comes first where several meet. */
+  /** By segment and field, the priority of the condition at a node where several meet. The highest wins. */
   private readonly ranks: readonly (readonly number[])[];
-  /** Of the node being described: like its areas, without the metric. */
+  /** For the node being described, its area on each segment without the geometry's factor. */
   private readonly shares: Float64Array;
-  /** For each axis, 1 for the lines of the base grid across it that hold any of the boundary. */
+  /** For each axis and each base grid plane across it, 1 if any of the boundary lies in that plane. */
   private readonly planes: readonly Uint8Array[];
   private readonly facets = new Map<number, { facet: Facet; segment: number }[]>();
 
@@ -63,7 +72,7 @@ export class Walls {
     );
     this.ranks = this.treatments.map((list, segment) =>
       list.map((treatment, field) => {
-        if (treatment.kind !== 'other') return treatment.kind === 'flux' ? -1 : -2;
+        if (treatment.kind !== 'other') return RANKS[treatment.kind];
         return (
           treatment.condition.entry + (this.replacementOn[segment][field]?.isConstraint ? model.entrySides.length : 0)
         );
@@ -81,12 +90,15 @@ export class Walls {
     });
   }
 
-  /** The place among a node's data of its area on a stretch, in the parts of faces that one Cartesian cell gives it. */
+  /** The index among a node's data of its area on a segment. The unit is 2¹⁻ᵈ of the face of a Cartesian cell. */
   areaDatum(segment: number): number {
     return shapeDataCount(this.model.domain.dimension) + segment;
   }
 
-  /** Whether no node off the interior keeps the field's equation. */
+  /**
+   * Whether a condition replaces the field's equation at every edge node, so that no kernel for them needs the
+   * equation.
+   */
   replacesEverywhere(field: number): boolean {
     const { domain, settings } = this.model;
     const hasOtherNodes = domain.periodic.includes(true) || settings.coupling === 'conservative';
@@ -113,7 +125,7 @@ export class Walls {
     return true;
   }
 
-  /** A quick test that most nodes off the boundary fail. */
+  /** Whether the node lies in a plane that holds any of the boundary. It is a quick test before `describe`. */
   mayTouch(lattice: Lattice, i: number, j: number, k: number): boolean {
     return this.isOnPlane(lattice, 0, i) || this.isOnPlane(lattice, 1, j) || this.isOnPlane(lattice, 2, k);
   }
@@ -122,6 +134,7 @@ export class Walls {
     return (position & ((1 << depth) - 1)) === 0 && this.planes[axis][position >> depth] === 1;
   }
 
+  /** Adds the boundary face, across the axis `normal`, of the control volume's part in the cell with these `bits`. */
   private addShares(lattice: Lattice, node: Triple, bits: number, normal: number, data: Float64Array): void {
     const { depth, dimension } = lattice;
     // Bit a of `bits` is 1 for the cell on the node's high side along axis a.
@@ -151,12 +164,13 @@ export class Walls {
   }
 
   /**
-   * The latest entry with a condition that is no flux condition takes the node, and one that sets a value comes before
-   * one with `dt`. Failing those, all flux conditions that do not close share it.
+   * Chooses among the conditions that meet at a node. One that is not a flux condition takes the whole node: first one
+   * without `dt`, and among equals that of the latest boundary entry. Otherwise the flux conditions that replace the
+   * equation are weighted by their areas.
    */
   private weighReplacements(field: number, data: Float64Array): void {
     const { shares, ranks } = this;
-    let highest = -1;
+    let highest = RANKS.flux;
     for (let segment = 0; segment < shares.length; segment++)
       if (shares[segment] > 0) highest = Math.max(highest, ranks[segment][field]);
     for (let segment = 0; segment < shares.length; segment++) {
@@ -165,7 +179,9 @@ export class Walls {
     }
   }
 
-  /** Stretches that face different ways share a replacement that has no derivative across either. */
+  /**
+   * Finds or adds a replacement. Segments that face different ways share one, if it has no derivative across either.
+   */
   private replacement(
     field: number,
     { residual, condition }: Treatment & { kind: 'flux' | 'other' },

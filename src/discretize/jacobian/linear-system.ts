@@ -19,10 +19,13 @@ import type { Semidiscretization } from '../semidiscretization.js';
 import type { NullSpace } from './null-space.js';
 import { removeMean } from './null-space.js';
 
-/** A smoother alone serves a matrix with fewer rows. */
+/** A smaller matrix gets no multigrid, since ILU alone needs few iterations on it. */
 const LEAST_ROWS_FOR_MULTIGRID = 150;
 
-/** With corner neighbours the full ILU saves up to a third of the iterations; but it has one thread, and factors to store. */
+/**
+ * On a stencil with corners the full ILU saves up to a third of the iterations. It runs on one thread and stores its
+ * factors, so it is the first choice only up to this many unknowns.
+ */
 const MOST_ENTRIES_FOR_FULL_ILU = 150_000;
 
 const coarsened = new WeakMap<Mesh, CoarsenedField[]>();
@@ -47,13 +50,17 @@ export function linearSystem(
 ): Linearization {
   const { machine, vectors, fieldCount, model } = discrete;
   const { linearSolver, preconditioner } = model.settings;
+  /** Keeps an operator's results out of the null spaces, by removing their means. */
   const projected =
     (operator: Operator, nodes: 'rows' | 'nodes'): Operator =>
     (vector, result) => {
       operator(vector, result);
       for (const group of nullSpaces) removeMean(mesh, group, group[nodes], result.values, fieldCount);
     };
-  /** The matrix of a floating field is singular. That of its preconditioner is made regular at one node. */
+  /**
+   * Builds a preconditioner from a regular matrix. Where a field is determined only up to a constant, its matrix is
+   * singular, so one diagonal entry is doubled for the time being. Doubling and halving are exact.
+   */
   const pinned = <T>(make: () => T): T => {
     const pins = nullSpaces.map(({ field, rows }) => (rows[rows.length - 1] * fieldCount + field) * fieldCount + field);
     for (const pin of pins) matrix.diagonal.values[pin] *= 2;
@@ -90,14 +97,14 @@ export function linearSystem(
     ),
   );
 
-  // Coarse corrections can do harm, as where the matrix is indefinite, and the full ILU is the sturdier smoother.
-  const sturdy = (): Operator => {
+  // The first fallback is the full ILU alone, since coarse corrections can do harm, as on an indefinite matrix.
+  const fullIluAlone = (): Operator => {
     if (!startsFull) smoother = fullIlu();
     return smoother.apply;
   };
   const first = linearSolver === 'gmresr' ? gmresr : bicgstab;
   const fallbacks: (() => [KrylovSolver, Operator])[] = [];
-  if (!startsFull || fields.length > 0) fallbacks.push(() => [first, sturdy()]);
+  if (!startsFull || fields.length > 0) fallbacks.push(() => [first, fullIluAlone()]);
   if (first !== gmresr) fallbacks.push(() => [gmresr, fields.length > 0 ? chosen : smoother.apply]);
 
   const multiply = projected(multiplication(machine, matrix), 'rows');
@@ -110,7 +117,8 @@ export function linearSystem(
     const again = solve(rightSide, correction, stopping);
     return { ...again, iterations: outcome.iterations + again.iterations };
   };
-  // What a conservative step leaves unsolved is carried to the next, where it would make a pressure spike.
+  // An easy system may be solved loosely. Under conservative coupling none is, since the residual of one step is
+  // carried into the next, where it would make a spike in a pressure.
   const isEasy =
     model.settings.coupling !== 'conservative' &&
     model.fields.every(({ evolves }) => evolves) &&

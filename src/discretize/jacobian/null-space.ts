@@ -1,7 +1,9 @@
 /**
- * Fields that the equations fix only up to a constant, like the pressure in a closed box, on each piece of the domain
- * where that is so. Such a field keeps the mean that it starts with, and its balance gets the uniform source that makes
- * it solvable. Where the data are right, that source is as small as the error of the grid.
+ * The null spaces of the Jacobian. A field that occurs only through its derivatives, like the pressure in a closed box,
+ * is determined up to a constant on each connected piece of the domain where no condition gives its value.
+ *
+ * Such a field keeps the mean that it starts with, and its balance gets the uniform source that makes it solvable. If
+ * the data are compatible, that source is as small as the discretization error.
  */
 import type { Expr } from '../../expr/graph.js';
 import { contains } from '../../expr/traverse.js';
@@ -12,7 +14,7 @@ import { jet } from '../../model/language/symbols.js';
 import { withoutZeroTerms } from '../../model/model.js';
 import type { Semidiscretization } from '../semidiscretization.js';
 
-/** A floating field on one piece. */
+/** The constants of one field on one piece of the domain. */
 export interface NullSpace {
   readonly field: number;
   /** All nodes of the piece, and those of them at which the field's balance holds. */
@@ -21,7 +23,9 @@ export interface NullSpace {
 }
 
 export class NullSpaces {
-  /** For each field that floats anywhere, the pieces on which a condition holds it. */
+  /**
+   * For each field that the equations hold only through derivatives, the pieces on which a condition holds its value.
+   */
   private readonly anchored = new Map<number, Set<number>>();
   private readonly pieces: Pieces | undefined;
   private readonly found = new WeakMap<Mesh, readonly NullSpace[]>();
@@ -62,7 +66,7 @@ export class NullSpaces {
     const hanging = new Set(mesh.hanging.nodes);
     const replaced = this.discrete.replacedOn(mesh);
     return [...byPiece].flatMap(([piece, nodes]) => {
-      // The border of a single level is held by the coarser one.
+      // A level with a border has no null space, since the coarser level gives the values there.
       if (nodes.length === 0 || (mesh.hanging.parents.length === 0 && nodes.some((node) => hanging.has(node))))
         return [];
       return [...this.anchored].flatMap(([field, held]) => {
@@ -73,7 +77,7 @@ export class NullSpaces {
   }
 }
 
-/** Takes the mean over the balance's rows out of the entries of a vector at `nodes`. */
+/** Subtracts from the field's entries at `nodes` their mean over `rows`, weighted by volume. */
 export function removeMean(
   { volumes }: Mesh,
   { field, rows }: NullSpace,

@@ -1,8 +1,9 @@
 /**
- * Where the blocks of a mesh's Jacobian lie in compressed rows.
+ * The pattern of a mesh's Jacobian in compressed rows, and the plan for assembling it.
  *
- * The kernel for interior runs writes straight into the matrix. That for edge nodes writes records of its own, whose
- * blocks are then added to their places. On a composite grid, a hanging node's row and column go to its parents'.
+ * The kernel for interior runs writes straight into the matrix. That for edge nodes writes a record of blocks for each
+ * node, and these are then added to their places. On a composite grid the hanging nodes are eliminated: their rows and
+ * columns are added to those of their parents, with the weights of interpolation.
  */
 
 import { ADDITION } from '../../backend/block-matrix.js';
@@ -12,7 +13,7 @@ import { type Mesh, UncoveredPart } from '../../grid/mesh.js';
 import type { LevelTables } from '../tables/layout.js';
 import { FIRST_NEIGHBOUR_COLUMN, ROW_COLUMN, SELF_COLUMN } from '../tables/neighbourhood.js';
 
-/** The neighbours, as places in `neighbourOffsets`, on which the equations of a node depend. */
+/** The neighbours on which the equations of a node depend, as slots of the `Neighbourhood`. */
 export interface Couplings {
   readonly interior: readonly number[];
   readonly edge: readonly number[];
@@ -26,9 +27,13 @@ export interface Sparsity {
   readonly interior: readonly Int32Array[];
   readonly firstRecords: readonly number[];
   readonly recordCount: number;
+  /** The additions that `addBlocks` makes, and their weights. */
   readonly additions: Int32Array;
   readonly weights: Float64Array;
 }
+
+/** The lists begin with this much room beyond their usual lengths, and that of the columns grows by this factor. */
+const SPARE = { additions: 16, blocks: 1024, growth: 1.2 };
 
 /** The edge nodes of all parts, as one list of records. */
 class EdgeRecords {
@@ -68,7 +73,7 @@ export function findSparsity(
   const slots = couplings.edge.length;
   const { hanging } = mesh;
   const hangingIndex = new Int32Array(mesh.size).fill(-1);
-  // The links from each parent to its hanging nodes, as chains.
+  // For each parent, a linked list of the links to its hanging nodes.
   const [firstLink, nextLink] = [new Int32Array(mesh.size).fill(-1), new Int32Array(hanging.parents.length)];
   const childOf = new Int32Array(hanging.parents.length);
   hanging.nodes.forEach((node, n) => {
@@ -80,16 +85,18 @@ export function findSparsity(
   });
 
   const starts = new Int32Array(2 * mesh.size + 1);
-  let additions = new Int32Array(ADDITION.length * (edge.neighbours.length + 16));
-  let weights = new Float64Array(edge.neighbours.length + 16);
+  let additions = new Int32Array(ADDITION.length * (edge.neighbours.length + SPARE.additions));
+  let weights = new Float64Array(edge.neighbours.length + SPARE.additions);
   let added = 0;
-  let columns = new Int32Array(mesh.size * couplings.interior.length + 1024);
+  let columns = new Int32Array(mesh.size * couplings.interior.length + SPARE.blocks);
   let block = 0;
   const reserve = (more: number): void => {
-    if (block + more > columns.length) columns = grown(columns, Math.ceil(1.2 * (block + more)));
+    if (block + more > columns.length) columns = grown(columns, Math.ceil(SPARE.growth * (block + more)));
   };
 
-  /** Until the row is complete, an addition's target is its column. */
+  /**
+   * Lists an addition to the present row. Its target is a column for now, and becomes a block when the row is complete.
+   */
   const addTo = (column: number, source: number, weight: number, skipped: number): void => {
     const n = hangingIndex[column];
     if (n < 0) {

@@ -1,4 +1,7 @@
-/** An expression of the model at a node: its coordinates, jets, zoned parameters and point sources. */
+/**
+ * Discretizes an expression of the model at a node: its coordinates, fields, derivatives, zoned parameters and point
+ * sources.
+ */
 import {
   apply,
   divide,
@@ -20,19 +23,22 @@ import { CENTRE, material, unknown } from '../symbols.js';
 import { compose, fixed, type Linearized, leavesOf, linearize } from './linearized.js';
 import type { Stencil } from './stencil.js';
 
-/** In cells. */
+/** A point source within this many cells of a grid line lies on it. That is well above the rounding of a coordinate. */
 const ON_LINE = 1e-7;
 
 /** The difference from the node to its neighbour, which is the derivative within the cells on that side. */
-function cellSlope(field: number, axis: number, sign: number): Expr {
-  return symbol('cellSlope', field, axis, sign);
+function cellDerivative(field: number, axis: number, sign: number): Expr {
+  return symbol('cellDerivative', field, axis, sign);
 }
 
-/** Terms with zoned parameters become means over the node's cells. Slopes are taken within each, since they may kink. */
+/**
+ * Replaces each term with a zoned parameter by its mean over the node's cells. A first derivative in such a term is
+ * taken within each cell, since the solution has a kink where zones meet. Leaves that are `isKept` stay as they are.
+ */
 function meanOverCells(root: Expr, stencil: Stencil, isKept: (leaf: Expr) => boolean): Expr {
-  const isSlope = (leaf: Expr): boolean => isJet(leaf) && axesOf(leaf).length === 1 && !isKept(leaf);
+  const isFirstDerivative = (leaf: Expr): boolean => isJet(leaf) && axesOf(leaf).length === 1 && !isKept(leaf);
   const differsByCell = (node: Expr): boolean =>
-    leavesOf(node).some((leaf) => isZoned(leaf) || isSlope(leaf) || leaf.operator === 'point');
+    leavesOf(node).some((leaf) => isZoned(leaf) || isFirstDerivative(leaf) || leaf.operator === 'point');
   return memoized<Expr>((node, recurse) => {
     if (!leavesOf(node).some(isZoned)) return node;
     const { operator, operands } = node;
@@ -42,7 +48,8 @@ function meanOverCells(root: Expr, stencil: Stencil, isKept: (leaf: Expr) => boo
     const parts = stencil.cells.map(({ corner, present, volume }, cell) => {
       const inCell = substitution((leaf) => {
         if (isZoned(leaf)) return material(leaf.indices[0], corner);
-        if (isSlope(leaf)) return cellSlope(fieldOf(leaf), axesOf(leaf)[0], 2 * corner[axesOf(leaf)[0]] + 1);
+        if (isFirstDerivative(leaf))
+          return cellDerivative(fieldOf(leaf), axesOf(leaf)[0], 2 * corner[axesOf(leaf)[0]] + 1);
         if (leaf.operator === 'point') return multiply(leaf, shareOfCell(stencil, leaf.operands, cell));
         return isMarker(leaf) ? leaf : undefined;
       });
@@ -62,7 +69,10 @@ function cellsBeyond({ domain, geometry }: Stencil, place: readonly Expr[]): Exp
   });
 }
 
-/** The density of a point source in one of the node's cells, over its mean. Cells that share the point share it evenly. */
+/**
+ * The density of a point source in one of the node's cells, over its mean in the control volume. Cells that touch the
+ * point share it evenly.
+ */
 function shareOfCell(stencil: Stencil, place: readonly Expr[], cell: number): Expr {
   const distances = cellsBeyond(stencil, place);
   const holds = stencil.cells.map(({ corner, present }) =>
@@ -82,9 +92,7 @@ function pointDensity(stencil: Stencil, place: readonly Expr[]): Expr {
   return divide(multiply(stencil.cells.length, ...hats), stencil.volume);
 }
 
-/**
- * On a stretch, the derivative across it is taken from the inside. `bindMarker` gives what `dt` and `div` stand for.
- */
+/** On a boundary segment, the normal derivative is one-sided. `bindMarker` gives what `dt` and `div` stand for. */
 export function atNode(
   root: Expr,
   stencil: Stencil,
@@ -98,7 +106,7 @@ export function atNode(
     if (leaf.operator === 'point') return fixed(pointDensity(stencil, leaf.operands));
     if (isMarker(leaf)) return bindMarker?.(leaf);
     if (leaf.kind === 'coordinate') return fixed(stencil.geometry.position(first, CENTRE));
-    if (leaf.kind === 'cellSlope') {
+    if (leaf.kind === 'cellDerivative') {
       return linearize(
         divide(multiply(sign, subtract(unknown(first, moved(CENTRE, axis, sign)), unknown(first))), spacing(axis)),
       );

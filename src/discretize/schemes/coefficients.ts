@@ -9,7 +9,7 @@ import { withoutUpwindTerms } from '../../model/language/upwind.js';
 import type { Model } from '../../model/model.js';
 import { divsOf, leavesOf } from './linearized.js';
 
-/** a and d, from the terms under `div` and from the others. */
+/** The coefficients a and d, summed over the terms under `div` and the others. */
 export function coefficients(equation: Expr, field: number, axis: number): { speed: Expr; diffusivity: Expr } {
   const divs = divsOf(equation);
   const factorOf = (inFlux: Expr, outside: Expr): Expr =>

@@ -1,4 +1,7 @@
-/** How fast `upwind` terms empty the nodes' boxes: the Courant number of a step of length 1. */
+/**
+ * The Courant number of the `upwind` terms for a step of length 1: the rate at which they exchange a control volume's
+ * contents.
+ */
 
 import type { Buffer } from '../../backend/heap.js';
 import { differentiate } from '../../expr/differentiate.js';
@@ -18,7 +21,7 @@ import { divsOf, leavesOf } from './linearized.js';
 import { NodeEquations, weightOf } from './node-equations.js';
 import type { Stencil } from './stencil.js';
 
-/** The speed of waves, ∂(V s)/∂u, and that of the flow, V ∂s/∂u. */
+/** For a flux V s, the characteristic speed ∂(V s)/∂u, and the part V ∂s/∂u that the upwind direction follows. */
 function speedsOf(flux: Expr, field: number): { ofWaves: Expr; ofFlow: Expr } {
   const terms = leavesOf(flux)
     .filter(isUpwind)
@@ -34,8 +37,9 @@ function speedOf(flux: Expr, field: number): Expr {
 }
 
 /**
- * For each flux whose one velocity depends on the field itself: the speed of waves where they run against it, else zero.
- * A velocity with derivatives is left out, since a pressure then answers to the field.
+ * Finds where `upwind` takes the wrong side. For each flux whose velocity depends on the field itself, this gives the
+ * characteristic speed where it is opposed to the velocity, and zero elsewhere. A velocity with derivatives is left
+ * out, since it depends on the field through a pressure too.
  */
 export function counterflowsIn({ fields }: Model): { field: number; speed: Expr }[] {
   return fields.flatMap(({ equation }, field) =>
@@ -52,7 +56,7 @@ export function counterflowsIn({ fields }: Model): { field: number; speed: Expr 
 }
 
 export class Courant {
-  /** The Courant number up to which a step of explicit Euler makes no new extremes. */
+  /** The Courant number up to which a step of explicit Euler makes no new extremes: 1, or 1/2 with a limiter. */
   readonly bound: number;
   private readonly program: () => Program;
 
@@ -85,7 +89,7 @@ export class Courant {
     this.program = discrete.machine.lazy(() => discrete.program(storesOn(discrete.edge), storesOn(discrete.interior)));
   }
 
-  /** At each node, in a new buffer. Nodes whose values are given have none. */
+  /** The rate at each node, in a new buffer. It is zero at nodes whose values are given. */
   ratesOn(mesh: Mesh, clock: Clock, values: Buffer): Buffer {
     const result = this.discrete.machine.heap.allocate(mesh.size);
     for (const part of mesh.parts) this.program()(callOn(mesh, part, clock, { values, result }));

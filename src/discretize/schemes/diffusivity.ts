@@ -18,7 +18,7 @@ function isOfSecondOrder({ fields, stored }: Model, field: number): boolean {
 }
 
 export class Diffusivity {
-  /** Of the result. Those that are sure to be positive or zero have none. */
+  /** What each entry of a node's record in the result stands for. Diffusivities that cannot be negative have none. */
   readonly columns: readonly { readonly field: number; readonly axis: number }[];
   readonly on: Sampler;
 

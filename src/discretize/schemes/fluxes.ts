@@ -1,6 +1,7 @@
 /**
- * Fluxes through the faces of the nodes' boxes. Each cell holds one part of a face across each of its edges,
- * and the flux there is taken from that cell's corners alone, so holes and material boundaries need no special case.
+ * Fluxes of second order through the faces of the control volumes. Each cell holds one part of a face across each of
+ * its edges. The flux there is computed from that cell's corners alone, so holes and material boundaries need no
+ * special case.
  */
 
 import {
@@ -31,7 +32,10 @@ import { limitedValue } from './limited.js';
 import { type Binding, compose, fixed, type Linearized, leavesOf, linearize, weightedSum } from './linearized.js';
 import type { FacePart } from './spatial-scheme.js';
 
-/** A flux with more operations than this is computed once for its two nodes, in a pass over the cells. */
+/**
+ * A flux with up to this many cheap operations is computed at both of its nodes, which costs less than storing it. Any
+ * other is staged: it is computed once, in a pass over the cells.
+ */
 const MOST_INLINE_OPERATIONS = 8;
 const CHEAP = new Set(['add', 'subtract', 'multiply', 'negate', 'divide']);
 
@@ -42,7 +46,7 @@ const isCheap = remembered((flux) => {
   return operations.length <= MOST_INLINE_OPERATIONS && operations.every(({ operator }) => CHEAP.has(operator));
 });
 
-/** A component of the array `slopes`, or its derivative along an axis, taken on a face as a field's would be. */
+/** A component of an array, or its derivative along an axis, taken on a face as a field's would be. */
 export function auxiliary(array: string, component: number, ...axis: number[]): Expr {
   return arraySymbol('auxiliary', array, component, ...axis);
 }
@@ -52,7 +56,10 @@ export function sideOfEdge(axis: number): Expr {
   return symbol('sideOfEdge', axis);
 }
 
-/** Values are means along the edge; a derivative across it is the mean of the differences at its two ends. */
+/**
+ * What each leaf stands for on a part of a face. A value is the mean of the two nodes of the edge, and the derivative
+ * along the edge is their difference. A derivative across it is the mean of the differences at its two ends.
+ */
 function bindingOn(model: Model, part: FacePart): Binding {
   const { axis, start, corner } = part;
   const ends = [start, moved(start, axis, 1)];
@@ -105,7 +112,9 @@ export function atCorner({ domain }: Model, root: Expr, offset: Triple, cell: Tr
   });
 }
 
-/** Each upwind value becomes a choice between the two sides, whose velocities are the constants ±1. */
+/**
+ * Replaces each upwind value by a choice, on the sign of its velocity, between the values for the velocities 1 and -1.
+ */
 const bySides = remembered((flux) =>
   substitution((node) => {
     if (!isUpwind(node)) return undefined;
@@ -124,7 +133,7 @@ function staged(quantity: number, corner: Triple): Expr {
 }
 
 export class Fluxes {
-  /** The quantities that a cell can be asked for, as expressions at its lowest corner. */
+  /** The staged quantities so far, as expressions at a cell's lowest corner. */
   readonly quantities: Expr[] = [];
   private readonly byPart = new Map<string, Linearized>();
   private readonly known = new Map<string, Linearized>();
@@ -145,6 +154,7 @@ export class Fluxes {
     return this.known.get(key) as Linearized;
   }
 
+  /** The `place` for `compose` that moves the flux and its partial derivatives into the pass over the cells. */
   private staging(flux: Expr, { axis, start, corner }: FacePart): (original: Expr, bound: Expr) => Expr {
     const bind = bindingOn(this.model, {
       axis,

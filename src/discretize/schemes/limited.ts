@@ -14,7 +14,10 @@ import { neighbour, unknown } from '../symbols.js';
 import type { Linearized } from './linearized.js';
 import { compose, fixed, linearize } from './linearized.js';
 
-/** Of the differences behind and ahead of the upwind node, for magnitudes b and a. */
+/**
+ * What is added to the upwind value, given the magnitudes b and a of the differences behind and ahead of the upwind
+ * node.
+ */
 const LIMITERS: Record<Settings['limiter'], (behind: Expr, ahead: Expr) => Expr> = {
   // min(a, a/3 + b/6, b): of third order where the solution is smooth.
   koren: (b, a) => apply('min', apply('min', a, b), add(multiply(1 / 3, a), multiply(1 / 6, b))),
@@ -28,7 +31,9 @@ export function upwindArrays(model: Model): Record<'limiterSlopes' | 'blend', Ar
   return { limiterSlopes: { width: slopeCount(model) }, blend: { width: 1 + model.fields.length } };
 }
 
-/** The place, in a node's record of `slopes`, of a quantity's slope toward its neighbour on the side of `sign`. */
+/**
+ * The index, in a node's record of `limiterSlopes`, of a quantity's slope toward its neighbour on the side of `sign`.
+ */
 export function slopeSlot({ domain }: Model, quantity: number, axis: number, sign: number): number {
   return 2 * (quantity * domain.dimension + axis) + Number(sign > 0);
 }
@@ -49,7 +54,10 @@ export function carriedAt({ domain, settings }: Model, quantity: Expr, offset: T
   });
 }
 
-/** For a flow from the node `from` to its neighbour. The slopes are those of the first-order value, which is all that Newton's method sees. */
+/**
+ * The limited value on the face, for a flow from the node `from` to its neighbour. Its partial derivatives are those of
+ * the first-order value, which keeps the Jacobian within the stencil and free of the limiter's kinks.
+ */
 export function limitedValue(model: Model, quantity: Expr, from: Triple, axis: number, sign: number): Linearized {
   const here = carriedAt(model, quantity, from);
   const ahead = subtract(carriedAt(model, quantity, moved(from, axis, sign)).value, here.value);
@@ -59,7 +67,7 @@ export function limitedValue(model: Model, quantity: Expr, from: Triple, axis: n
     neighbour('limiterSlopes', slopeSlot(model, model.carried.indexOf(quantity), axis, -sign), from),
   );
   const size = LIMITERS[model.settings.limiter](apply('abs', behind), apply('abs', ahead));
-  // A slope that is lacking is NaN, and fails both tests.
+  // Where there is no node behind, the slope is NaN. Both tests then fail, and the value is of first order.
   const [rises, falls] = [
     apply('and', apply('less', 0, behind), apply('less', 0, ahead)),
     apply('and', apply('less', behind, 0), apply('less', ahead, 0)),

@@ -10,11 +10,12 @@ export interface Linearized {
   readonly partials: ReadonlyMap<Expr, Expr>;
 }
 
+/** A value that depends on no unknown. */
 export function fixed(value: Expr): Linearized {
   return { value, partials: new Map() };
 }
 
-/** For a short expression in the unknowns, such as a difference formula. */
+/** Differentiates with respect to each unknown in turn, which suits a short expression such as a difference formula. */
 export const linearize = remembered((value): Linearized => {
   const unknowns = nodesUnder([value]).filter((node) => node.kind === 'unknown');
   return {
@@ -41,7 +42,7 @@ export function weightedSum(terms: readonly (readonly [factor: Expr, term: Linea
   };
 }
 
-/** `condition ? a : b`, so that the one not taken may be undefined at the node. */
+/** `condition ? a : b`. The one that is not taken may be NaN at the node. */
 export function choose(condition: Expr, a: Linearized, b: Linearized = fixed(ZERO)): Linearized {
   const partials = [...new Set([...a.partials.keys(), ...b.partials.keys()])]
     .map((node) => [node, select(condition, a.partials.get(node) ?? ZERO, b.partials.get(node) ?? ZERO)] as const)
@@ -69,8 +70,9 @@ export function divsOf(equation: Expr): Expr[] {
 const derivativesOf = remembered((root) => remembered((leaf) => differentiate(root, leaf)));
 
 /**
- * The model's expression with its leaves bound: d root = Σ ∂root/∂leaf · d leaf.
- * `place` may move the value and each ∂root/∂leaf elsewhere, such as into an array that is computed beforehand.
+ * An expression of the model with its leaves replaced by what they stand for, and its partial derivatives by the chain
+ * rule: d root = Σ ∂root/∂leaf · d leaf. `place` may replace the value and each ∂root/∂leaf by something equal, such as
+ * an entry of an array that is computed beforehand.
  */
 export function compose(
   root: Expr,

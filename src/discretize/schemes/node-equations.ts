@@ -1,4 +1,4 @@
-/** The discrete equations of one node, interior or not. */
+/** The discrete equations of a node: its balances over its control volume, and the conditions that replace them. */
 import { add, apply, divide, type Expr, multiply, ONE, select, sum, ZERO } from '../../expr/graph.js';
 import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import { moved } from '../../grid/level.js';
@@ -23,7 +23,7 @@ export class NodeEquations {
     private readonly rateOf: (quantity: Expr) => Expr,
     /** What stands for the test of a field's branching condition, if not the test itself. */
     private readonly branchOf?: (field: number) => Expr,
-    /** What is kept of the fluxes between nodes. */
+    /** Selects the terms of a flux that count between nodes. By default all do. */
     private readonly keptOf: (flux: Expr) => Expr = (flux) => flux,
   ) {}
 
@@ -38,7 +38,7 @@ export class NodeEquations {
       : choose(weightOf(replacements), conditions, this.equation(field));
   }
 
-  /** With no flux through a stretch whose conditions do not give one. */
+  /** The field's own equation. It has no flux through a boundary segment whose conditions do not give one. */
   equation(field: number): Linearized {
     return this.at(this.discrete.model.fields[field].equation, undefined, field);
   }
@@ -64,14 +64,16 @@ export class NodeEquations {
     );
   }
 
-  /** The integral of an expression over the node's share of a stretch, divided by the node's volume. */
+  /** The integral of an expression over the node's area on a boundary segment, divided by the node's volume. */
   alongSegment(root: Expr, index: number): Linearized {
     const segment = this.discrete.model.boundary[index];
     const area = datum(this.discrete.walls.areaDatum(index));
     return weightedSum([[multiply(area, this.perVolume(segment.axis)), choose(area, this.at(root, segment))]]);
   }
 
-  /** The larger of what flows out of the node's box and what flows in, over its volume, for a velocity on the faces. */
+  /**
+   * The larger of the outflow and the inflow of the control volume, divided by its volume, for a velocity on the faces.
+   */
   exchange(velocity: readonly Expr[]): Expr {
     const flows = velocity.flatMap((speed, axis) =>
       (speed === ZERO ? [] : this.stencil.cells).map(({ corner, present, areas }) => {
@@ -86,12 +88,15 @@ export class NodeEquations {
     return multiply(0.5, add(sum(flows.map((flow) => apply('abs', flow))), apply('abs', sum(flows))));
   }
 
-  /** Each cell gives a node's box 2⁻ᵈ of its volume, and across each axis a part of a face that is 2/h times that. */
+  /**
+   * Turns an area into area / volume. A cell gives the control volume 2⁻ᵈ of its own volume, and a face that is 2/h
+   * times that. With `unit`, the areas are counted in that many parts of a face.
+   */
   private perVolume(axis: number, unit = 1): Expr {
     return divide(divide(2 / unit, this.stencil.volume), spacing(axis));
   }
 
-  /** div F = (outflow of the node's box) / (its volume) */
+  /** div F = (outflow of the control volume) / (its volume) */
   private balance(div: Expr, field: number): Linearized {
     const throughWalls = this.discrete.walls.treatments.flatMap(({ [field]: treatment }, index) =>
       !this.stencil.isInterior && treatment.kind === 'balance'
@@ -101,11 +106,11 @@ export class NodeEquations {
     return weightedSum([[ONE, this.outflow(div.operands.map(this.keptOf))], ...throughWalls]);
   }
 
-  /** The part of it that goes to other nodes. */
+  /** The part of div F that flows to other nodes, and not through the boundary. */
   outflow(fluxes: readonly Expr[]): Linearized {
     const { stencil } = this;
     const perAxis = fluxes.map((flux, axis) => {
-      // The parts of a face that carry the same flux become one term, which inside has the weight ±1.
+      // Parts of a face with the same flux are merged into one term. `unit` gives a whole interior face the weight ±1.
       const unit = stencil.isInterior ? 2 / stencil.cells.length : 1;
       const parts = new Map<Linearized, { presence: Expr[]; areas: Expr[] }>();
       for (const { corner, present, areas } of flux === ZERO ? [] : stencil.cells) {

@@ -13,9 +13,12 @@ import { atNode } from './at-node.js';
 import { coefficients } from './coefficients.js';
 import type { Stencil } from './stencil.js';
 
-/** A field counts as steep where it changes by this share of its scale from node to node. */
+/**
+ * A field counts as steep where it changes by this share of its scale from node to node. Wiggles on less are too small
+ * to warn of.
+ */
 const STEEP = 0.02;
-/** Stands for the infinite number of advection without diffusion. */
+/** Stands for the infinite Péclet number of advection without diffusion. */
 export const MOST_PECLET = 1e6;
 
 export class Peclet {
@@ -46,7 +49,7 @@ export class Peclet {
     this.program = discrete.machine.lazy(() => discrete.program(storesOn(discrete.edge), storesOn(discrete.interior)));
   }
 
-  /** For each entry, in a new buffer; zero where the field is not steep. */
+  /** The Péclet number for each node and field, in a new buffer. It is zero where the field is not steep. */
   on(level: Level, clock: Clock, values: Buffer, scales: readonly number[]): Buffer {
     const result = this.discrete.vectors.clear(this.discrete.vectors.like(values));
     this.program()({ level, clock, arrays: { values, result }, inputs: scales.map((scale) => STEEP * scale) });

@@ -1,6 +1,7 @@
 /**
- * Where levels meet on a composite grid, each has half of a node's box, and the flux between the halves is left out
- * since it should cancel. For a smooth solution it does not quite: the two levels sample it at different nodes.
+ * The truncation error where two levels meet on a composite grid. Each level has a part of the control volume there,
+ * and the scheme leaves out the flux between the parts, since it should cancel. For a smooth solution it does not
+ * cancel exactly, because the two levels sample it at different nodes.
  */
 
 import type { Buffer } from '../../backend/heap.js';
@@ -46,20 +47,26 @@ export class Seams {
     });
   }
 
-  /** In a new buffer: what these fluxes add to each equation, before hanging nodes hand theirs over. */
+  /**
+   * What these fluxes would add to each equation, in a new buffer. The shares of hanging nodes are not yet moved to
+   * their parents.
+   */
   on(mesh: Mesh, clock: Clock, values: Buffer, fluxes: Buffer): Buffer {
     const result = this.discrete.machine.heap.zeros(values.length);
     for (const part of mesh.parts) this.program()(callOn(mesh, part, clock, { values, fluxes, result }));
     return result;
   }
 
-  /** Of the faces across an axis that pass through the node and are no wall, with the sign of their outward normal. */
+  /**
+   * The area of the faces across an axis that pass through the node and are not on the boundary, signed by their
+   * outward normal.
+   */
   private openArea(axis: number): Expr {
     const { model, walls, edge } = this.discrete;
     const bare = edge.cells.map(({ corner, present, areasAtNode }) =>
       multiply(-(2 * corner[axis] + 1), present, areasAtNode[axis]),
     );
-    // Cells on both sides of a face cancel.
+    // The faces of two cells on opposite sides have cancelled in `bare`. Those on the boundary are taken out here.
     const walled = model.boundary.map((segment, index) =>
       segment.axis === axis ? multiply(segment.sign, datum(walls.areaDatum(index))) : ZERO,
     );

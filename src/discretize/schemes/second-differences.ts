@@ -13,6 +13,7 @@ import { callOn, partOf } from '../semidiscretization.js';
 import { material, own } from '../symbols.js';
 import type { Stencil } from './stencil.js';
 
+/** A quantity that needs both neighbours of a node along an axis. */
 export interface Central {
   readonly axis: number;
   readonly on: (stencil: Stencil) => Expr;
@@ -31,7 +32,10 @@ function isAtInterface({ cells }: Stencil, width: number): Expr {
   );
 }
 
-/** A node that a line does not have, or that is its other end, is -1. */
+/**
+ * For each node at an end of a grid line along the axis: that node and the next three inwards. A node that the line
+ * does not have, or that is its other end, is -1.
+ */
 function lineEnds(level: Level, axis: number): Int32Array {
   const ends: number[] = [];
   level.edge.eachPoint((i, j, k) => {
@@ -46,7 +50,10 @@ function lineEnds(level: Level, axis: number): Int32Array {
   return Int32Array.from(ends);
 }
 
-/** By a parabola, which fades out as the line gets too rough for one; by a constant on a line that is too short. */
+/**
+ * Extrapolates to the ends of the lines by a parabola. The result is damped toward zero where the three values are too
+ * rough for one, and is a constant on a line that is too short.
+ */
 function extrapolate(values: Float64Array, width: number, slot: number, ends: Int32Array): void {
   const at = (node: number): number => (node < 0 ? Number.NaN : values[node * width + slot]);
   for (let n = 0; n < ends.length; n += 4) {
@@ -62,10 +69,10 @@ function extrapolate(values: Float64Array, width: number, slot: number, ends: In
 
 export class CentralQuantities {
   private readonly inside: () => Program;
-  /** By level and axis: each node at an end of a line, and then the next three. */
+  /** The `lineEnds`, by level and axis. */
   private readonly lines = new WeakMap<Level, readonly Int32Array[]>();
 
-  /** `valueCount` is the width of the values that they are made from. */
+  /** `valueCount` is the number of values at each node in the vectors that the quantities are computed from. */
   constructor(
     private readonly discrete: Semidiscretization,
     private readonly quantities: readonly Central[],
@@ -89,7 +96,10 @@ export class CentralQuantities {
     this.inside = machine.lazy(() => discrete.program(storesOn(edge), storesOn(interior)));
   }
 
-  /** In a new buffer: extrapolated to the edges of each part, and NaN where zones meet or a part is one cell wide. */
+  /**
+   * The quantities at all nodes, in a new buffer. They are extrapolated to the edges of each part, and are NaN where
+   * zones meet or a part is one cell wide.
+   */
   on(mesh: Mesh, clock: Clock, values: Buffer): Buffer {
     const result = this.discrete.machine.heap.allocate(mesh.size * this.quantities.length);
     for (const part of mesh.parts) {

@@ -1,11 +1,13 @@
 /**
- * The truncation error in space: what the equations have on a smooth solution, less what the scheme has. Under `div` it
- * is itself the balance of a flux, so that noise in the high differences adds up to nothing. With d the second
- * differences, that flux has, for the value and the derivatives on a face across axis a,
+ * The truncation error of the second-order scheme: the exact equations on a smooth solution, less the discrete ones.
  *
- *   δu = -dₐ/8,  δuₐ = -∂ₐdₐ/24,  δuᵦ = -∂ᵦ(dᵦ/6 + dₐ/8);  and besides -h²/24 ∂ₐ∂ₐFₐ, or +h²/12 of it at an end.
+ * Under `div` it is written as the balance of an error flux, so that noise in the high differences sums to zero. Let dₐ
+ * be the second difference along axis a. On a face across a, the value and the derivatives of a field have the errors
  *
- * Each cell takes uᵦ half a cell off the edge, which adds ∓dᵦ/2h. That cancels, except along a wall.
+ *   δu = -dₐ/8,  δuₐ = -∂ₐdₐ/24,  δuᵦ = -∂ᵦ(dᵦ/6 + dₐ/8).
+ *
+ * The difference of the fluxes adds -h²/24 ∂ₐ∂ₐFₐ, or +h²/12 of the same at the end of a grid line. Each cell also
+ * takes uᵦ half a cell off the grid line, which adds ∓dᵦ/2h. That cancels between the cells, except along the boundary.
  */
 
 import type { Buffer } from '../../backend/heap.js';
@@ -41,9 +43,9 @@ export const orZero = (value: Expr): Expr => select(apply('equal', value, value)
 
 export class Truncation {
   private readonly axes: readonly number[];
-  /** The distinct terms `div`, without what `upwind` carries. */
+  /** The distinct `div` terms of the equations. */
   private readonly divs: readonly Expr[];
-  /** The expressions that are differenced in them, and have errors as fields do. */
+  /** The compound expressions that are differenced in those fluxes. They have the same errors as fields. */
   private readonly differenced: readonly Expr[];
   private readonly central: CentralQuantities;
   private readonly width: number;
@@ -87,7 +89,11 @@ export class Truncation {
     this.program = machine.lazy(() => discrete.program(storesOn(discrete.edge), storesOn(discrete.interior)));
   }
 
-  /** In new buffers: the error for each entry, before hanging nodes hand theirs over; and the `CentralQuantities`, which begin with the second differences. */
+  /**
+   * Gives two new buffers. `error` has the error of each equation, before the shares of hanging nodes are moved to
+   * their parents. `differences` has the central quantities of each node, which begin with the fields' second
+   * differences.
+   */
   on(mesh: Mesh, clock: Clock, values: Buffer): { error: Buffer; differences: Buffer } {
     const { vectors, fieldCount, machine, scheme } = this.discrete;
     const [differences, error] = [this.central.on(mesh, clock, values), vectors.clear(vectors.like(values))];
@@ -109,8 +115,8 @@ export class Truncation {
   }
 
   /**
-   * Computes into a new buffer what differences miss of expressions at the nodes. Each is a sum of terms, of which
-   * those with a `stretch` count as in `NodeEquations.alongStretch`.
+   * A sampler of the truncation errors of some quantities at the nodes. Each quantity is a sum of terms. A term with a
+   * `segment` is integrated over the boundary, as by `NodeEquations.alongSegment`.
    */
   sampler(
     sums: readonly (readonly { root: Expr; segment?: number }[])[],
@@ -236,7 +242,7 @@ export class Truncation {
     });
   }
 
-  /** Half a box is not centred on its node. */
+  /** The error at the end of a grid line, where the control volume is cut in half and so is not centred on its node. */
   private atEnds(stencil: Stencil, div: Expr): Expr {
     const terms = this.axes.flatMap((axis) =>
       stencil.cells.map(({ corner, present, areasAtNode }, cell) => {

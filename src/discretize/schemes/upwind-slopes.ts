@@ -1,4 +1,7 @@
-/** The slopes of the carried quantities on both sides of each node, which a limiter needs from beyond a flux's own cell. */
+/**
+ * The one-sided slopes of the quantities that `upwind` carries, on both sides of each node. A limiter needs a slope
+ * from outside the cell of its face, so they are computed in a pass of their own. A slope that a node lacks is NaN.
+ */
 
 import type { Buffer } from '../../backend/heap.js';
 import type { Expr } from '../../expr/graph.js';
@@ -25,7 +28,7 @@ function eachLacking(slopes: Float64Array, nodes: Int32Array, width: number, vis
   }
 }
 
-/** Where two levels meet, each has the slopes that the other lacks. */
+/** Where two levels meet, each lacks the slopes on the other's side, and takes them from it. */
 function exchange({ nodes, starts, parents, weights }: Hanging, slopes: Float64Array, width: number): void {
   for (let n = 0; n < nodes.length; n++) {
     for (let slot = 0; slot < width; slot++) {
@@ -71,7 +74,8 @@ export class UpwindSlopes {
               ),
               spacing(axis),
             );
-          // A value that a condition sets needs no limit, so its one slope serves for both sides.
+          // Where a condition sets the value, its one slope serves for both sides, so the first face is not limited to
+          // first order.
           return [-1, 1].map(
             (sign) =>
               [
@@ -116,7 +120,7 @@ export class UpwindSlopes {
     return result;
   }
 
-  /** The values on the border of a level by itself are given too. */
+  /** The border of a single level. Its values are given too, so it is treated like a Dirichlet boundary. */
   private borderOf(level: Level): Int32Array {
     if (!this.borders.has(level)) this.borders.set(level, indicesIn(level.nodes, level.border));
     return this.borders.get(level) as Int32Array;

@@ -1,4 +1,7 @@
-/** The values of zoned parameters in the cells of a level. Zones are judged at the centres of the finest cells. */
+/**
+ * The values of zoned parameters in the cells of a level. The zones' conditions are evaluated at the centres of the
+ * finest cells, and a coarser cell has the mean over those.
+ */
 
 import type { Machine } from '../../backend/machine.js';
 import { multiply, select, sum } from '../../expr/graph.js';
@@ -13,9 +16,10 @@ import { own } from '../symbols.js';
 import { Neighbourhood } from './neighbourhood.js';
 import { compileRoute } from './routes.js';
 
-const MOST_JUDGED_CELLS = 5e8;
+/** Every cell of the uniform finest grid is visited once. This many take several seconds. */
+const MOST_FINEST_CELLS = 5e8;
 
-/** The cells that lie in one set of zones. */
+/** One material: the cells that lie in the same set of zones, and the values of the zoned parameters there. */
 export interface Soil {
   /** Bit n is 1 for zone n. */
   readonly zones: number;
@@ -28,9 +32,9 @@ function findSoils(model: Model, machine: Machine): Soil[] {
   const { domain, zones, settings } = model;
   const lattice = new Lattice(domain, settings.levels - 1);
   const [columns, rows, layers] = lattice.cells;
-  if (columns * rows * layers > MOST_JUDGED_CELLS) {
+  if (columns * rows * layers > MOST_FINEST_CELLS) {
     throw new ModelError(
-      `zones are judged in every cell of the finest level, and that would have more than ${formatNumber(MOST_JUDGED_CELLS)}; use fewer levels`,
+      `zones are judged in every cell of the finest level, and that would have more than ${formatNumber(MOST_FINEST_CELLS)}; use fewer levels`,
       ['solve', 'levels'],
     );
   }

@@ -1,14 +1,16 @@
 /**
- * Cuts a large level into slabs across its last axis. What the pass over the cells computes can be hundreds of numbers
- * for each cell, and is then kept for one slab at a time.
+ * Cuts a large level into slabs across its last axis. The staged quantities can be hundreds of numbers for each cell,
+ * so they are computed and used for one slab at a time.
  */
 
 import type { Share } from '../../backend/sweep.js';
 import { RECORD_HEAD } from '../../backend/sweep-plan.js';
 import type { LevelTables } from './layout.js';
 
+/** 16 MiB, which is small beside a level that needs more, and may still fit in the last cache. */
 const MOST_STAGED_DOUBLES = 2 ** 21;
 
+/** With this many layers in a slab, the layer that is computed twice adds at most a sixth to the work. */
 const LEAST_LAYERS = 6;
 
 export interface Slab {
@@ -30,7 +32,7 @@ function shareOf(table: Int32Array, columns: number, axis: number, low: number, 
   return { nodes, first, end };
 }
 
-/** With `width` numbers for each cell. A slab computes the layer of cells below it again. */
+/** The slabs of a level with `width` staged numbers for each cell. Each computes the layer of cells below it again. */
 export function slabsOf(layout: LevelTables, width: number): Slab[] {
   const { nodes, cells, lattice } = layout.level;
   const axis = lattice.dimension - 1;

@@ -6,9 +6,12 @@ import type { Term } from '../../backend/vectors.js';
 import { upTo } from '../../expr/counting.js';
 import type { KrylovSolver } from './krylov.js';
 
-/** An angle between residual and shadow residual with a cosine below this has lost its digits. */
+/**
+ * The method restarts if the cosine between the residual and the shadow residual is below this: ρ is then mostly
+ * rounding.
+ */
 const BREAKDOWN = 1e-12;
-/** A residual that has grown by this factor will not come back. */
+/** The solve is given up if the residual grows by this factor, since too few digits would then be left to converge. */
 const DIVERGENCE = 1e10;
 
 /** ‖r‖∞ and r · r */
@@ -63,7 +66,8 @@ export const bicgstab: KrylovSolver = (
     let [size, shadowSquare] = vectors.pass(SIZES, [shadow]);
     const first = size;
     let goal = target(first, 0);
-    // Most solves take an iteration or none, so no vector is cleared or copied, and the solution is summed when it must be.
+    // Most solves take one iteration or none. So vectors are not cleared or copied, and the solution is kept as a list
+    // of terms until a second iteration needs their buffers.
     let [residual, direction, rho, iterations] = [shadow, shadow, shadowSquare, 0];
     let terms: Term[] = [];
     const [halfway, image, stabilizer, ownResidual, ownDirection] =
@@ -96,7 +100,7 @@ export const bicgstab: KrylovSolver = (
         direction = vectors.combine(ownDirection, [1, residual], [beta, direction], [-beta * omega, image]);
       }
     }
-    // The preconditioned residual is itself an estimate of what the solution lacks.
+    // The preconditioned residual estimates the remaining error, so adding it is one more step of iteration at no cost.
     vectors.combine(solution, ...terms, [1, residual]);
     return { converged: size <= goal, iterations };
   });

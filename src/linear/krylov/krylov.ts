@@ -5,7 +5,10 @@ import type { Vectors } from '../../backend/vectors.js';
 import type { Operator } from '../operator.js';
 
 export interface Stopping {
-  /** The residual, in the maximum norm, that is small enough, given the first one and the iterations begun. */
+  /**
+   * The maximum norm of the preconditioned residual at which to stop, given its first value and the iterations begun so
+   * far.
+   */
   readonly target: (first: number, iterations: number) => number;
   readonly mostIterations: number;
 }

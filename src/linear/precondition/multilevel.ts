@@ -14,17 +14,21 @@ import type { MultigridCache } from './coarse-grid.js';
 import { coarseGrid } from './coarse-grid.js';
 import { factorDiagonalIlu } from './diagonal-ilu.js';
 
-/** A matrix with fewer rows is not coarsened further. */
+/** A matrix with fewer rows is not coarsened further, since its ILU is nearly exact. */
 const LEAST_ROWS = 24;
-/** Constants on aggregates have too much energy, so the correction that they give is too small. */
+/**
+ * The coarse correction is multiplied by this. A piecewise constant function has about twice the energy of the smooth
+ * one that it stands for, so the plain correction is about half of what is needed. At 2 the cycle would no longer
+ * contract.
+ */
 const OVERCORRECTION = 1.8;
 /**
- * Aggregates of fewer rows than this are lines along the strong direction, as in flat cells. Constants fit those well,
- * and the full factor can then make the cycle diverge.
+ * Aggregates with fewer rows than this, on average, are lines along the strong direction, as in flat cells. The plain
+ * correction is better there, and the full factor could make the cycle diverge.
  */
 const ALONG_LINES = { rows: 4, overcorrection: 1.4 };
 
-/** A field that gets coarse grids. */
+/** A field that gets a coarse correction. `volumes` and `cache` are as for `coarseGrid`. */
 export interface CoarsenedField {
   readonly field: number;
   readonly cache: MultigridCache;
@@ -48,23 +52,23 @@ function coarseCorrection(
     smoother.apply,
     grid.matrix.rows < LEAST_ROWS ? [] : [{ field: 0, cache: grid.cache }],
   );
-  const subtract = residualOf(machine, grid.matrix);
-  const [lumped, solution] = upTo(2).map(() => machine.heap.allocate(grid.matrix.rows));
+  const residualAfter = residualOf(machine, grid.matrix);
+  const [coarseResidual, solution] = upTo(2).map(() => machine.heap.allocate(grid.matrix.rows));
   const factor = matrix.rows < ALONG_LINES.rows * grid.matrix.rows ? ALONG_LINES.overcorrection : OVERCORRECTION;
   return (residual, result) => {
-    grid.restrict(residual, lumped);
-    cycle(lumped, solution);
-    // Two cycles on each level, a W, keep the convergence from slowing as levels are added.
+    grid.restrict(residual, coarseResidual);
+    cycle(coarseResidual, solution);
+    // A second cycle on each level makes a W-cycle, whose convergence does not slow down as levels are added.
     if (grid.matrix.rows >= LEAST_ROWS) {
-      subtract(solution, lumped, lumped);
-      cycle(lumped, lumped);
-      vectors.combine(solution, [1, solution], [1, lumped]);
+      residualAfter(solution, coarseResidual, coarseResidual);
+      cycle(coarseResidual, coarseResidual);
+      vectors.combine(solution, [1, solution], [1, coarseResidual]);
     }
     grid.prolong(solution, result, factor);
   };
 }
 
-/** z = the coarse corrections, and then z += smooth(r - A z). */
+/** The two-stage preconditioner: z is first the coarse correction of each field, and then z += smooth(r - A z). */
 export function withMultigrid(
   vectors: Vectors,
   matrix: BlockMatrix,
@@ -76,7 +80,7 @@ export function withMultigrid(
     return apply ? [{ field: coarsened.field, apply }] : [];
   });
   if (corrections.length === 0) return smooth;
-  const subtract = residualOf(
+  const residualAfter = residualOf(
     vectors.machine,
     matrix,
     corrections.map(({ field }) => field),
@@ -84,7 +88,7 @@ export function withMultigrid(
   const coarse = vectors.clear(vectors.machine.heap.allocate(matrix.rows * matrix.shape.size));
   return (residual, result) => {
     for (const { apply } of corrections) apply(residual, coarse);
-    subtract(coarse, result, residual);
+    residualAfter(coarse, result, residual);
     smooth(result, result);
     vectors.combine(result, [1, coarse], [1, result]);
   };

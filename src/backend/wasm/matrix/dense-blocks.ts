@@ -103,7 +103,7 @@ export class DenseBlocks {
     );
   }
 
-  /** For a small block with these entries. */
+  /** Stores the inverse of a small block with these entries, by cofactors. */
   storeInverse(routine: Routine, block: Integer, entry: (row: number, column: number) => Code<'f64'>): void {
     const all = upTo(this.size);
     const entries = all.map((row) => all.map((column) => routine.variable('f64', entry(row, column))));
@@ -125,7 +125,7 @@ export class DenseBlocks {
     }
   }
 
-  /** What `invert` calls for large blocks. */
+  /** The JavaScript function that `invert` calls for a large block. */
   imports(memory: WebAssembly.Memory): Import[] {
     const { size, lanes } = this;
     const stride = this.columnBytes / lanes.bytes;

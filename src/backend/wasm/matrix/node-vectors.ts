@@ -4,7 +4,7 @@ import { upTo } from '../../../expr/counting.js';
 import type { Integer, Lanes, Routine } from '../code.js';
 import { doubles, i32, shuffle, ZERO_LANES } from '../code.js';
 
-/** A node's entries as factors. */
+/** The entries of a vector at one node, in the forms in which a block is multiplied by them. */
 export interface Factors {
   /** An entry in both lanes; undefined if it is zero. */
   single(field: number): Lanes | undefined;
@@ -77,7 +77,8 @@ export class NodeVectors {
       const [to, from] = [present[slot] % size, Math.floor(present[slot] / size)];
       const [factor, place] = [factors.single(from), offset + 8 * slot];
       if (!factor) continue;
-      // The next entry may fill the second lane: from below this one, or from the next place on the diagonal.
+      // Two entries of the block are multiplied at once if the second lies just below the first, or next along the
+      // diagonal.
       const step = to % 2 === 0 && to + 1 < size ? present[slot + 1] - present[slot] : 0;
       const pair = step === 1 ? factor : step === size + 1 && from % 2 === 0 ? factors.pair?.(from) : undefined;
       if (pair) slot++;
