@@ -27,6 +27,7 @@ import type { FieldDefinition } from './schema/fields.js';
 import { checkShape } from './schema/schema.js';
 import type { SolveDefinition } from './schema/solve.js';
 import { type Switch, switchesIn } from './switches.js';
+import type { Calendar } from './time/calendar.js';
 
 export interface Field {
   readonly name: string;
@@ -50,6 +51,8 @@ export interface Model {
   readonly definition: ModelDefinition;
   readonly functions: Functions;
   readonly title: string | undefined;
+  /** The link between t and dates, if the model has the key `time`. */
+  readonly calendar: Calendar | undefined;
   readonly domain: Domain;
   readonly base: Level;
   /** The value of a parameter; for one that zones set, the value outside them. */
@@ -175,6 +178,7 @@ export function checkModel(input: unknown, functions: Functions = {}): Model {
     definition,
     functions,
     title: definition.title,
+    calendar: scope.calendar,
     domain,
     base,
     parameterValue,

@@ -170,7 +170,7 @@ it('a table with any edits', () => {
       edited,
       fc.constantFrom(readSeries, readRaster),
       fc.constantFrom(undefined, 'k', 2),
-      (text, read, column) => expectResultOrRefusal(() => read('f', text, column, false), DataError),
+      (text, read, column) => expectResultOrRefusal(() => read('f', { text, column }), DataError),
     ),
     runs(1000),
   );

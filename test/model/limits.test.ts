@@ -100,6 +100,6 @@ describe('past the limits', () => {
   });
 
   it('a table with too many lines is refused', () => {
-    expect(() => readSeries('f', '\n'.repeat(6e6), undefined, false)).toThrow(/more than 5000000 lines/);
+    expect(() => readSeries('f', { text: '\n'.repeat(6e6) })).toThrow(/more than 5000000 lines/);
   });
 });

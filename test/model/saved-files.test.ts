@@ -86,7 +86,7 @@ describe('a model', () => {
 
 describe('a series', () => {
   const valuesIn = (text: string, column?: string | number): number[] =>
-    [0, 10].map((time) => readSeries('f', text, column, false).external.call(time, time));
+    [0, 10].map((time) => readSeries('f', { text, column }).external.call(time, time));
 
   it.each([
     ['semicolons, a title and empty rows', 'Well 7, 2024;\n;\nt;q\n0;-0,5\n\n10;1250,0\n;\n', undefined],
@@ -102,7 +102,7 @@ describe('a series', () => {
   });
 
   it('that is no function of time may have times as its values', () => {
-    expect(readSeries('f', 'depth,time\n0,0\n2,10', undefined, false, false).external.call(1, 1)).toBe(5);
+    expect(readSeries('f', { text: 'depth,time\n0,0\n2,10' }, 'other').external.call(1, 1)).toBe(5);
   });
 
   it.each([
@@ -123,7 +123,7 @@ describe('a series', () => {
 describe('a raster', () => {
   const HEAD = 'ncols 2\nnrows 2\nxllcenter 0\nyllcenter 0\ncellsize 1\n';
   const cornersOf = (text: string): number[] =>
-    [0, 1, 2, 3].map((corner) => readRaster('k', text, undefined, false).call(corner & 1, corner >> 1));
+    [0, 1, 2, 3].map((corner) => readRaster('k', { text }).external.call(corner & 1, corner >> 1));
 
   it.each([
     ['columns in another order', 'k,Y [m],X [m]\n1.5,0,0\n2,0,1\n3,1,0\n4,1,1'],

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { readSeries } from '../../src/model/data/series.js';
 
-const valueAt = (text, time) => readSeries('f', text, undefined, false).external.call(time, time);
+const valueAt = (text, time) => readSeries('f', { text }).external.call(time, time);
 
 it.each(['n/a', '', 'NaN', 'about 0', '#REF!'])(
   'refuses a first row whose time is "%s", and does not drop it',

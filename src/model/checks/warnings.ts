@@ -8,11 +8,12 @@ import { SAVE_AS_UTF8, UNKNOWN_CHARACTER } from '../data/text.js';
 import { formatNumber, formatPath, formatPoint } from '../errors.js';
 import { differencedIn } from '../language/differences.js';
 import type { Scope } from '../language/scope.js';
-import { isZoned } from '../language/symbols.js';
+import { isTime, isZoned } from '../language/symbols.js';
 import type { Field, Model } from '../model.js';
 import type { BoundarySegment } from '../read/boundary.js';
 import type { Settings } from '../read/settings.js';
 import type { ModelDefinition } from '../schema/definition.js';
+import { formatTime } from '../time/calendar.js';
 
 type Checked = Pick<Model, 'definition' | 'base' | 'fields' | 'boundary' | 'settings'>;
 
@@ -23,6 +24,7 @@ export function modelWarnings(scope: Scope, { definition, base, fields, boundary
     ...warningsAboutEntries(definition, boundary),
     ...warningsAboutCorners(base),
     ...warningsAboutForcedLevels(settings),
+    ...scope.data.warnings,
     ...warningsAboutSeries(scope, settings),
     ...warningsAboutAxis(boundary),
   ];
@@ -47,13 +49,14 @@ function warningsAboutForcedLevels({ refine, levels }: Settings): string[] {
 
 /** Series whose rows do not cover the time of the run. */
 function warningsAboutSeries(scope: Scope, { from, until }: Settings): string[] {
-  return scope.seriesCalls.flatMap(({ name, argument, range }) => {
+  return scope.data.seriesCalls.flatMap(({ name, argument, range }) => {
     const slack = 1e-9 * Math.abs(range[0] + (Number.isFinite(range[1]) ? range[1] : 0));
     const ends = [from, until].filter(Number.isFinite).map((time) => scope.valueAt(argument, time));
     const beyond = ends.find((end) => end < range[0] - slack || end > range[1] + slack);
     if (beyond === undefined) return [];
-    const end = beyond < range[0] ? `begins at ${formatNumber(range[0])}` : `ends at ${formatNumber(range[1])}`;
-    return `The series ${name} ${end}, but is needed at ${formatNumber(beyond)}. Its value there is that of its nearest row.`;
+    const shown = (time: number): string => formatTime(time, isTime(argument) ? scope.calendar : undefined);
+    const end = beyond < range[0] ? `begins at ${shown(range[0])}` : `ends at ${shown(range[1])}`;
+    return `The series ${name} ${end}, but is needed at ${shown(beyond)}. Its value there is that of its nearest row.`;
   });
 }
 

@@ -1,40 +1,49 @@
-/** Rasters in CSV: columns of x, y and value; or a matrix with the xs along its top and the ys down its left. */
+/** Rasters in CSV: columns of coordinates and values; or a matrix with the xs along its top and the ys down its left. */
 import { formatNumber } from '../errors.js';
-import type { Grid } from './raster-esri.js';
+import type { Grid } from './grid.js';
+import { MissingValues, NO_NUMBER } from './missing-values.js';
 import { rank } from './series.js';
+import type { TableSource } from './series-rows.js';
+import { pickRows } from './stacked-series.js';
 import { DataError, isNumber, type Row, type Table } from './table-cells.js';
-import { headingsOf, valueColumn } from './table-columns.js';
+import { headingsOf, refuseLostCells, valueColumn } from './table-columns.js';
 import { readTable } from './table-text.js';
 
-/** Calls `visit` for every point. Millions of them are not worth an object each. */
-type Points = (visit: (x: number, y: number, value: number, line: number) => void) => void;
+/** Calls `visit` for every point, so that millions of them need not be kept. */
+type Points = (visit: (coordinates: readonly number[], value: number, line: number) => void) => void;
 
-/** The points may come in any order, but must lie on a grid. */
-function fromPoints(points: Points): Grid {
-  const [xSet, ySet] = [new Set<number>(), new Set<number>()];
+/** The number in a cell, or NaN for a gap. */
+type ValueIn = (row: Row, column: number) => number;
+
+/** The points may come in any order, but must lie on a grid. Places that have no point are gaps. */
+function fromPoints(points: Points, dimension: number): Grid {
+  const sets = Array.from({ length: dimension }, () => new Set<number>());
   let count = 0;
-  points((x, y) => {
-    xSet.add(x);
-    ySet.add(y);
+  points((coordinates) => {
+    for (let axis = 0; axis < dimension; axis++) sets[axis].add(coordinates[axis]);
     count++;
   });
-  if (xSet.size * ySet.size > 2 * count) {
+  const size = sets.reduce((product, set) => product * set.size, 1);
+  if (size > 2 * count) {
     throw new DataError(
-      `its ${count} points do not fill a grid of ${xSet.size} x ${ySet.size}; interpolate scattered data to a grid first`,
+      `its ${count} points do not fill a grid of ${sets.map((set) => set.size).join(' x ')}; interpolate scattered data to a grid first`,
     );
   }
-  const [xs, ys] = [xSet, ySet].map((set) => [...set].sort((a, b) => a - b));
-  const values = new Float64Array(xs.length * ys.length).fill(Number.NaN);
-  points((x, y, value, line) => {
-    const place = (rank(ys, y) - 1) * xs.length + rank(xs, x) - 1;
+  const axes = sets.map((set) => [...set].sort((a, b) => a - b));
+  const values = new Float64Array(size).fill(Number.NaN);
+  points((coordinates, value, line) => {
+    const place = axes.reduceRight((outer, list, axis) => outer * list.length + rank(list, coordinates[axis]) - 1, 0);
     if (!Number.isNaN(values[place]) && values[place] !== value)
-      throw new DataError(`the point ${formatNumber(x)}, ${formatNumber(y)} has two values; keep one`, line);
+      throw new DataError(
+        `the point ${coordinates.map((part) => formatNumber(part)).join(', ')} has two values; keep one, or pick a layer under "rows"`,
+        line,
+      );
     values[place] = value;
   });
-  return { xs, ys, values };
+  return { axes, values };
 }
 
-function matrixPoints(table: Table, top: Row): Points {
+function matrixPoints(table: Table, top: Row, valueIn: ValueIn): Points {
   if (/^x\s*\\\s*y$/i.test(top.cells[0]))
     throw new DataError(
       `the corner "${top.cells[0]}" puts x down the left; a matrix has x along its top, so transpose it, or write y\\x`,
@@ -50,36 +59,56 @@ function matrixPoints(table: Table, top: Row): Points {
   return (visit) => {
     for (const row of table.rows) {
       const y = table.number(row, 0);
-      for (const [index, x] of xs.entries()) visit(x, y, table.number(row, index + 1), row.line);
+      for (const [index, x] of xs.entries()) visit([x, y], valueIn(row, index + 1), row.line);
     }
   };
 }
 
-const AXIS_HEADINGS = [/^(x|east(ing)?|lon(gitude)?)(?![\p{L}\d])/iu, /^(y|north(ing)?|lat(itude)?)(?![\p{L}\d])/iu];
+const AXIS_HEADINGS = [
+  /^(x|east(ing)?|lon(gitude)?)(?![\p{L}\d])/iu,
+  /^(y|north(ing)?|lat(itude)?)(?![\p{L}\d])/iu,
+  /^(z|elev(ation)?|depth|height)(?![\p{L}\d])/iu,
+];
 
-/** By their headings; else the first two. */
-function coordinateColumns(table: Table): number[] {
+/** The columns of the coordinates, by their headings; else the first columns. */
+function coordinateColumns(table: Table, dimension: number): number[] {
   const headings = headingsOf(table);
-  const [x, y] = AXIS_HEADINGS.map((pattern) => headings.findIndex((heading) => pattern.test(heading)));
-  if (x >= 0 && y >= 0) return [x, y];
+  const [x, y, z] = AXIS_HEADINGS.map((pattern) => headings.findIndex((heading) => pattern.test(heading)));
+  const found = [x, y, z].slice(0, dimension);
+  if (found.every((column) => column >= 0)) return found;
+  if (found.every((column, axis) => column < 0 || column === axis) && headings[0] !== '')
+    return found.map((_, axis) => axis);
   // A vertical section has x and z, or x and depth.
-  if (x <= 0 && (y < 0 || y === 1)) return [0, 1];
-  throw new DataError(`it is not clear which columns hold the coordinates; head them x and y`, table.header?.line);
+  if (dimension === 2 && headings[0] === '' && x > 0 && z > 0) return [x, z];
+  const names = dimension === 2 ? 'x and y' : 'x, y and z';
+  throw new DataError(`it is not clear which columns hold the coordinates; head them ${names}`, table.header?.line);
 }
 
-export function readRasterCsv(text: string, column: string | number | undefined): Grid {
-  const table = readTable(text);
-  const { header, rows } = table;
+export function readRasterCsv(source: TableSource, dimension: number): Grid {
+  const table = readTable(source.text);
+  const { header } = table;
+  const missing = new MissingValues(source.missing);
+  const valueIn: ValueIn = (row, column) =>
+    NO_NUMBER.test(row.cells[column] ?? '') ? Number.NaN : missing.valueIn(table, row, column);
   if (header && header.cells.length > 1 && header.cells.slice(1).every(isNumber))
-    return fromPoints(matrixPoints(table, header));
-  if (!header && rows[0].cells.length !== 3) {
+    return fromPoints(matrixPoints(table, header, valueIn), 2);
+  if (!header && table.rows[0].cells.length !== dimension + 1) {
     throw new DataError(
-      'a raster needs coordinates; give columns x, y and value, or a matrix with x along its top and y down its left',
+      dimension === 2
+        ? 'a raster needs coordinates; give columns x, y and value, or a matrix with x along its top and y down its left'
+        : 'a raster of three arguments needs the columns x, y, z and value',
     );
   }
-  const [x, y] = coordinateColumns(table);
-  const chosen = valueColumn(table, [x, y], column);
+  const columns = coordinateColumns(table, dimension);
+  refuseLostCells(table, dimension);
+  const picked = pickRows(table, source.rows);
+  const chosen = valueColumn(table, [...columns, ...picked.columns], source.column);
   return fromPoints((visit) => {
-    for (const row of rows) visit(table.number(row, x), table.number(row, y), table.number(row, chosen), row.line);
-  });
+    for (const row of picked.rows)
+      visit(
+        columns.map((column) => table.number(row, column)),
+        valueIn(row, chosen),
+        row.line,
+      );
+  }, dimension);
 }

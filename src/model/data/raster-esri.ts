@@ -1,19 +1,14 @@
 /** ESRI's ASCII grids. */
+import { linesOf } from './csv-records.js';
+import type { Grid } from './grid.js';
+import { isMark, NO_NUMBER } from './missing-values.js';
 import { DataError, DecimalMarks, parseNumber } from './table-cells.js';
-import { linesOf } from './table-text.js';
-
-/** Values at the crossings of ascending xs and ys, with x running fastest. NaN marks a gap. */
-export interface Grid {
-  readonly xs: readonly number[];
-  readonly ys: readonly number[];
-  readonly values: Float64Array;
-}
 
 const centres = (low: number, width: number, count: number): number[] =>
   Array.from({ length: count }, (_, n) => low + (n + 0.5) * width);
 
 const MOST_VALUES = 50_000_000;
-/** The format's own default. */
+/** The mark of a gap if the header gives none, as the format defines. */
 const NO_DATA = -9999;
 const KEY = /^\s*(ncols|nrows|[xy]ll(corner|center)|cellsize|d[xy]|nodata_value)\s/i;
 
@@ -28,14 +23,14 @@ export function readEsri(text: string): Grid {
   let firstComma: [word: string, line: number] | undefined;
   const numberIn = (word: string, line: number): number => {
     const value = parseNumber(word, true);
-    if (!Number.isFinite(value) && !/^[-+]?nan$/i.test(word))
+    if (Number.isNaN(value) && !NO_NUMBER.test(word))
       throw new DataError(`"${word.slice(0, 30)}" is not a number; mend it`, line);
-    return value;
+    return Number.isFinite(value) ? value : Number.NaN;
   };
 
   const header = new Map<string, number>();
   let next = top;
-  for (; next < lines.length && /^\s*(?!nan\b)([a-z_]|$)/i.test(lines[next]); next++) {
+  for (; next < lines.length && /^\s*(?!(nan?|null|none|inf(inity)?)\b)([a-z_]|$)/i.test(lines[next]); next++) {
     const [key, word = ''] = lines[next].trim().split(/\s+/, 2);
     if (key) header.set(key.toLowerCase(), numberIn(word, next + 1));
   }
@@ -50,8 +45,7 @@ export function readEsri(text: string): Grid {
       `ncols and nrows must be whole numbers, with a product from 1 to ${MOST_VALUES}; coarsen or crop the raster`,
     );
 
-  // Programs that hold a raster in single precision print its gaps with other digits than the header has.
-  const gap = Math.fround(header.get('nodata_value') ?? NO_DATA);
+  const gap = header.get('nodata_value') ?? NO_DATA;
   const values = new Float64Array(columns * rows);
   let count = 0;
   for (; next < lines.length; next++) {
@@ -62,8 +56,7 @@ export function readEsri(text: string): Grid {
       if (word.includes(',')) firstComma ??= [word, next + 1];
       // The first row of the file is the top one.
       const place = (rows - 1 - Math.floor(count / columns)) * columns + (count % columns);
-      if (count++ < values.length)
-        values[place] = Math.fround(value) === gap && (gap !== 0 || value === 0) ? Number.NaN : value;
+      if (count++ < values.length) values[place] = isMark(value, gap) ? Number.NaN : value;
     }
   }
   if (count !== values.length)
@@ -71,11 +64,11 @@ export function readEsri(text: string): Grid {
       `the header promises ${columns} x ${rows} values, and there are ${count}; check that the file is whole`,
     );
   if (firstComma) marks.refuseDoubtful(...firstComma);
-  const [xs, ys] = ['x', 'y'].map((axis, index) => {
+  const axes = ['x', 'y'].map((axis, index) => {
     const width = required('cellsize', `d${axis}`);
     if (width <= 0) throw new DataError('cellsize must be greater than zero');
     const low = required(`${axis}llcorner`, `${axis}llcenter`) - (header.has(`${axis}llcorner`) ? 0 : width / 2);
     return centres(low, width, index ? rows : columns);
   });
-  return { xs, ys, values };
+  return { axes, values };
 }

@@ -1,10 +1,26 @@
-/** A table of two variables, from an ESRI ASCII grid or from CSV. */
+/** A table of two or three variables, and interpolation in it. */
 import type { External } from '../../expr/graph.js';
+import { formatPoint } from '../errors.js';
+import type { Grid } from './grid.js';
+import { MissingValues } from './missing-values.js';
+import { isPackedGrid, unpackGrid } from './packed-grid.js';
 import { readRasterCsv } from './raster-csv.js';
 import { isEsri, readEsri } from './raster-esri.js';
 import { rank } from './series.js';
+import type { TableSource } from './series-rows.js';
+import { DataError } from './table-cells.js';
 
-/** The entry below a value, and the way from it to the next. NaN more than half a cell outside the list. */
+export interface Raster {
+  readonly external: External;
+  readonly warnings: readonly string[];
+}
+
+/** Whether a text is in a format that holds only rasters. */
+export function isGridText(text: string): boolean {
+  return isPackedGrid(text) || isEsri(text);
+}
+
+/** The entry below a value, and the share of the way from it to the next. NaN more than half a cell outside the list. */
 function bracket(list: readonly number[], value: number, isStepped: boolean): [below: number, fraction: number] {
   if (list.length === 1) return [0, 0];
   const below = Math.min(Math.max(rank(list, value) - 1, 0), list.length - 2);
@@ -13,25 +29,62 @@ function bracket(list: readonly number[], value: number, isStepped: boolean): [b
   return [below, isStepped ? Number(fraction >= 0.5) : Math.min(Math.max(fraction, 0), 1)];
 }
 
-/** Bilinear between the points, or the value of the nearest. Gaps are left out of the mean; in one there is no value. */
-export function readRaster(
-  name: string,
-  text: string,
-  column: string | number | undefined,
-  isStepped: boolean,
-): External {
-  const { xs, ys, values } = isEsri(text) ? readEsri(text) : readRasterCsv(text, column);
-  const call = (x: number, y: number): number => {
-    const [[i, s], [j, t]] = [bracket(xs, x, isStepped), bracket(ys, y, isStepped)];
+/** Multilinear between the points, or the value of the nearest. Gaps are left out of the mean; in one there is no value. */
+function interpolant({ axes: [xs, ys, zs = [0]], values }: Grid, isStepped: boolean): External['call'] {
+  const corners = zs.length > 1 ? 8 : 4;
+  return (x, y, z = 0) => {
+    const [[i, s], [j, t], [k, u]] = [bracket(xs, x, isStepped), bracket(ys, y, isStepped), bracket(zs, z, isStepped)];
     let [total, weights] = [0, 0];
-    for (let corner = 0; corner < 4; corner++) {
-      const weight = (corner & 1 ? s : 1 - s) * (corner & 2 ? t : 1 - t);
-      const value = values[(j + (corner >> 1)) * xs.length + i + (corner & 1)];
+    for (let corner = 0; corner < corners; corner++) {
+      const weight = (corner & 1 ? s : 1 - s) * (corner & 2 ? t : 1 - t) * (corner & 4 ? u : 1 - u);
+      const value = values[((k + (corner >> 2)) * ys.length + j + ((corner >> 1) & 1)) * xs.length + i + (corner & 1)];
       if (weight === 0 || Number.isNaN(value)) continue;
       total += weight * value;
       weights += weight;
     }
     return total / weights;
   };
-  return { name, call, order: 0, hasJumps: isStepped, slopes: isStepped ? [] : undefined };
+}
+
+function pointAt({ axes }: Grid, place: number): number[] {
+  let rest = place;
+  return axes.map((axis) => {
+    const coordinate = axis[rest % axis.length];
+    rest = Math.floor(rest / axis.length);
+    return coordinate;
+  });
+}
+
+function gridOf(source: TableSource, dimension: number): Grid {
+  const { text } = source;
+  if (!isGridText(text)) return readRasterCsv(source, dimension);
+  if (source.rows) throw new DataError('"rows" picks from a table with columns, and this is a grid; remove that key');
+  const grid = isPackedGrid(text) ? unpackGrid(text) : readEsri(text);
+  // A NetCDF file may hold a map as a volume of one layer.
+  return dimension === 2 && grid.axes[2]?.length === 1 ? { ...grid, axes: grid.axes.slice(0, 2) } : grid;
+}
+
+/** `dimension` is the number of arguments that the raster is called with. */
+export function readRaster(name: string, source: TableSource, dimension = 2): Raster {
+  const grid = gridOf(source, dimension);
+  const { axes, values } = grid;
+  if (axes.length !== dimension)
+    throw new DataError(
+      `it is a raster in ${axes.length} dimensions; write ${name}(${axes.length === 2 ? 'x, y' : 'x, y, z'})`,
+    );
+  const missing = new MissingValues(source.missing);
+  if (source.missing !== undefined)
+    for (let place = 0; place < values.length; place++)
+      if (missing.hasNumber(values[place])) values[place] = Number.NaN;
+  const isStepped = source.interpolation === 'step';
+  return {
+    external: {
+      name,
+      call: interpolant(grid, isStepped),
+      order: 0,
+      hasJumps: isStepped,
+      slopes: isStepped ? [] : undefined,
+    },
+    warnings: missing.warningsAbout(name, values, (place) => `at ${formatPoint(pointAt(grid, place))}`),
+  };
 }

@@ -1,4 +1,6 @@
 /** The cells of a data file, their numbers, and the marks in those that can be read in two ways. */
+import { parseClock } from '../time/clock-text.js';
+import { parseCompactDate, parseDate } from '../time/date-text.js';
 
 export interface Row {
   readonly line: number;
@@ -10,7 +12,11 @@ export interface Table {
   readonly header: Row | undefined;
   /** The row above that. */
   readonly aboveHeader: Row | undefined;
+  /** Whether the header's words may not match the columns: it is a comment of two words, or has too many words. */
+  readonly hasDoubtfulHeader: boolean;
   readonly rows: readonly Row[];
+  /** The first column that holds numbers, dates or clock times. Any before it hold text. */
+  readonly firstValueColumn: number;
   /** The number in a cell. It refuses anything else. */
   number(row: Row, column: number): number;
 }
@@ -24,7 +30,7 @@ export class DataError extends Error {
 
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const GROUPED = /^[+\-−]?[1-9]\d{0,2}([.,'’\s]\d{3})+([.,]\d+)?$/;
-/** 1,234 and 1.234 could be decimals or thousands. */
+/** Numbers such as 1,234 and 1.234, whose mark could be for decimals or for thousands. */
 const DOUBTFUL = /^[+\-−]?[1-9]\d{0,2}[.,]\d{3}$/;
 
 /** NaN unless the text is a number. Fortran's 1.0D-3 and a typeset minus sign are read too. */
@@ -39,17 +45,23 @@ export function isNumber(cell: string): boolean {
   return !Number.isNaN(parseNumber(cell, true));
 }
 
+/** Whether a cell holds a number, a date or a clock time. */
+export function isValue(cell = ''): boolean {
+  return isNumber(cell) || (/\d/.test(cell) && Boolean(parseDate(cell) ?? parseClock(cell) ?? parseCompactDate(cell)));
+}
+
 export function faultOfCell(cell: string): string {
   if (cell === '') return 'is empty; mend it or delete the row';
   const holds = `holds "${cell.slice(0, 30)}", which is not a plain number`;
   if (GROUPED.test(cell)) return `${holds}; write numbers without a mark between the thousands`;
   if (/^\(\d[\d.,]*\)$|\d-$/.test(cell)) return `${holds}; write a minus sign in front`;
+  if (/^"|"$/.test(cell)) return `${holds}; a quote in this row is not closed, or has text after it`;
   if (/^\d{1,4}[-/.]\d\d?[-/.]\d|^\d\d?:\d\d/.test(cell))
-    return `${holds}; give dates and hours as times in the model's unit`;
+    return `${holds}; dates may stand only for the times, in all rows, and in a form such as 2024-01-31 14:30`;
   return `${holds}; mend it or delete the row`;
 }
 
-/** What the points and commas in a file's numbers tell, taken together. */
+/** Decides from all of a file's numbers whether its points and commas mark decimals. */
 export class DecimalMarks {
   private pointLine: number | undefined;
   private isPointSure: boolean;
@@ -67,7 +79,7 @@ export class DecimalMarks {
     } else if (!this.isCommaSure && cell.includes(',') && isNumber(cell)) this.isCommaSure = !DOUBTFUL.test(cell);
   }
 
-  /** Once all cells are noted. */
+  /** Refuses a number whose mark may be for thousands. All cells must have been noted first. */
   refuseDoubtful(cell: string, line: number): void {
     const { pointLine, isPointSure, isCommaSure } = this;
     if (cell.includes(',') && (pointLine || !isCommaSure)) {
@@ -85,7 +97,7 @@ export class DecimalMarks {
   }
 }
 
-/** Whether the first cell rises by one from row to row. */
-export function countsRows(rows: readonly Row[]): boolean {
-  return rows.every(({ cells }, place) => Number(cells[0]) === Number(rows[0].cells[0]) + place);
+/** Whether a column rises by one from row to row. */
+export function countsRows(rows: readonly Row[], column = 0): boolean {
+  return rows.every(({ cells }, place) => Number(cells[column]) === Number(rows[0].cells[column]) + place);
 }

@@ -1,10 +1,14 @@
 /** Finding a table's columns by their headings. */
 import { upTo } from '../../expr/counting.js';
-import { DataError, isNumber, type Table } from './table-cells.js';
+import { isIndexHeading } from './headings.js';
+import { countsRows, DataError, isNumber, type Table } from './table-cells.js';
 import { SAVE_AS_UTF8, UNKNOWN_CHARACTER } from './text.js';
 
-const UNIT = /^([[(].*[\])]|-|s|h|d|m|min)$/;
+const UNIT = /^([[(].*[\])]|-|s|h|d|m|min|°C|(m\^?[23²³]?|mm|kg|mg|[lL]|ft)\/\w+|[dmy]{2,4}([-/.][dmy]{2,4}){2}.*)$/;
 const MOST_SHOWN = 30;
+
+/** A column as the model names it: by its heading, or by its number from 1. */
+export type ColumnName = string | number;
 
 /** The row that names the columns: the header, or the row above it if the header holds their units. */
 export function headingsOf({ header, aboveHeader, rows }: Table): readonly string[] {
@@ -12,18 +16,24 @@ export function headingsOf({ header, aboveHeader, rows }: Table): readonly strin
   const hasUnits =
     isWhole &&
     header?.cells.some((cell) => UNIT.test(cell)) &&
-    !header.cells.some((cell) => /^(t|time|x)$/i.test(cell));
+    !header.cells.some((cell) => /^(t|time|date|x)$/i.test(cell));
   return (hasUnits ? aboveHeader : header)?.cells ?? [];
 }
 
-function refuseLostCells(table: Table, keys: number): void {
-  const { header, aboveHeader, rows } = table;
+/** The places of all columns. The first row may end in empty cells, whose columns must still be seen. */
+export function columnsOf({ header, rows }: Table): number[] {
+  return upTo(Math.max(rows[0].cells.length, header?.cells.length ?? 0));
+}
+
+/** Refuses a table that would lose a row to its header, or whose rows do not have the same columns. */
+export function refuseLostCells(table: Table, keys: number): void {
+  const { header, aboveHeader, rows, firstValueColumn } = table;
   const width = rows[0].cells.length;
-  // A first row with a faulty first cell must not pass for a header, and be lost.
+  // A first row whose time is faulty must not pass for a header.
   const isData =
-    header?.cells.slice(1).some(isNumber) &&
-    ((aboveHeader?.cells.length ?? 0) > 1 || !/^\p{L}[^\d]*$/u.test(header.cells[0]));
-  if (header && isData) table.number(header, 0);
+    header?.cells.slice(firstValueColumn + 1).some(isNumber) &&
+    ((aboveHeader?.cells.length ?? 0) > 1 || !/^\p{L}[^\d]*$/u.test(header.cells[firstValueColumn]));
+  if (header && isData) table.number(header, firstValueColumn);
   const uneven = rows.find(({ cells }) => cells.length > Math.max(width, header?.cells.length ?? 0));
   if (uneven || (header && header.cells.length > keys && header.cells.length < width)) {
     throw new DataError(
@@ -33,46 +43,73 @@ function refuseLostCells(table: Table, keys: number): void {
   }
 }
 
-/** Columns of remarks are no candidates for the values. */
-function withNumbers({ rows }: Table, columns: readonly number[]): number[] {
-  const found = new Set<number>();
-  for (const { cells } of rows)
-    for (const [index, cell] of cells.entries()) if (!found.has(index) && isNumber(cell)) found.add(index);
-  return columns.filter((index) => found.has(index));
+/** The columns that hold a number in any row. */
+export function withNumbers({ rows }: Table, columns: readonly number[]): number[] {
+  return columns.filter((column) => rows.some(({ cells }) => cells[column] !== undefined && isNumber(cells[column])));
 }
 
-function reasonAgainst(wanted: string | number | undefined, meant: readonly number[], choices: string): string {
-  const choose = `set "column" to one of: ${choices}`;
-  if (wanted === undefined)
-    return meant.length > 1
-      ? `it has several columns of values; ${choose}`
-      : 'it has no column of numbers for the values; add one';
-  if (meant.length === 0)
-    return `it has no column "${wanted}"; ${choices.includes(UNKNOWN_CHARACTER) ? SAVE_AS_UTF8 : choose}`;
-  return `"${wanted}" may mean column ${meant[0] + 1} or ${meant[1] + 1}; give each a heading of its own, and put one that is a number in quotes`;
-}
-
-/**
- * The column that the model names, by its heading or its number from 1; by default the only one with numbers beside the
- * `keys`, which are given by their places or as the count of the first columns.
- */
-export function valueColumn(
-  table: Table,
-  keys: number | readonly number[],
-  wanted: string | number | undefined,
-): number {
-  const { header, rows } = table;
-  const taken = typeof keys === 'number' ? upTo(keys) : keys;
-  refuseLostCells(table, taken.length);
+/** Whether a column holds row numbers or an identifier, by its heading and by its whole numbers. */
+export function isIndexColumn(table: Table, column: number): boolean {
+  const { rows } = table;
   const headings = headingsOf(table);
-  // The first row may end in empty cells, whose columns must still be seen.
-  const width = Math.max(rows[0].cells.length, header?.cells.length ?? 0);
-  const others = upTo(width).filter((index) => !taken.includes(index));
-  if (others.length === 0) throw new DataError(`it needs ${taken.length + 1} columns, and has ${width}`, rows[0].line);
-  const isNamed = (index: number): boolean =>
-    index + 1 === wanted || [headings[index], header?.cells[index]].includes(String(wanted).trim());
-  const meant = wanted !== undefined ? others.filter(isNamed) : others.length > 1 ? withNumbers(table, others) : others;
+  const heading = headings[column];
+  if (heading === undefined || headings.length < 2 || !isIndexHeading(heading)) return false;
+  if (!rows.every(({ cells }) => /^\d+$/.test(cells[column] ?? ''))) return false;
+  // A data frame's unnamed index may hold the times themselves, and N or NO may be a concentration.
+  if (heading === '') return column === 0 && (countsRows(rows) || columnsOf(table).length > 2);
+  return heading.length > 2 || /^id$/i.test(heading) || countsRows(rows, column);
+}
+
+function choicesAmong(table: Table, columns: readonly number[]): string {
+  const headings = headingsOf(table);
+  return columns
+    .slice(0, MOST_SHOWN)
+    .map((column) => headings[column]?.replaceAll(/\s+/g, ' ') || column + 1)
+    .join(', ');
+}
+
+/** The columns that a name may mean. A heading may be named without its unit, or in another case, if none fits better. */
+export function columnsNamed(table: Table, name: ColumnName, among = columnsOf(table)): number[] {
+  const headings = headingsOf(table);
+  const spaced = (text: string): string => text.trim().replaceAll(/\s+/g, ' ');
+  const wanted = spaced(String(name));
+  const isExact = (column: number): boolean =>
+    column + 1 === name ||
+    [headings[column], table.header?.cells[column]].some((cell) => cell && spaced(cell) === wanted);
+  // One letter in another case is another quantity, as t and T are.
+  const folded = (text: string): string => (text.length > 1 ? text.toLowerCase() : text);
+  const isNear = (column: number): boolean =>
+    wanted !== '' && folded(spaced(headings[column]?.replace(/[[(].*/s, '') ?? '')) === folded(wanted);
+  return among.filter(among.some(isExact) ? isExact : isNear);
+}
+
+/** The one column that the model names under a key. */
+export function namedColumn(table: Table, name: ColumnName, key: string, among = columnsOf(table)): number {
+  const meant = columnsNamed(table, name, among);
   if (meant.length === 1) return meant[0];
-  const choices = others.slice(0, MOST_SHOWN).map((index) => headings[index] || index + 1);
-  throw new DataError(reasonAgainst(wanted, meant, choices.join(', ')));
+  if (meant.length > 1)
+    throw new DataError(
+      `"${name}" may mean column ${meant[0] + 1} or ${meant[1] + 1}; give each a heading of its own, and put one that is a number in quotes`,
+    );
+  const choices = choicesAmong(table, among);
+  const remedy = key === 'rows' ? `under "rows", name one of: ${choices}` : `set "${key}" to one of: ${choices}`;
+  throw new DataError(`it has no column "${name}"; ${choices.includes(UNKNOWN_CHARACTER) ? SAVE_AS_UTF8 : remedy}`);
+}
+
+/** The column that the model names, or else the only one with numbers that is neither `taken` nor an index. */
+export function valueColumn(table: Table, taken: readonly number[], wanted: ColumnName | undefined): number {
+  const columns = columnsOf(table);
+  const others = columns.filter((column) => !taken.includes(column));
+  if (others.length === 0)
+    throw new DataError(`it needs ${taken.length + 1} columns, and has ${columns.length}`, table.rows[0].line);
+  if (wanted !== undefined) return namedColumn(table, wanted, 'column', others);
+  if (others.length === 1) return others[0];
+  const candidates = others.filter((column) => !isIndexColumn(table, column));
+  const meant = withNumbers(table, candidates);
+  if (meant.length === 1 || candidates.length === 1) return meant[0] ?? candidates[0];
+  throw new DataError(
+    meant.length > 1
+      ? `it has several columns of values; set "column" to one of: ${choicesAmong(table, meant)}`
+      : 'it has no column of numbers for the values; add one, or name it under "column"',
+  );
 }

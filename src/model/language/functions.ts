@@ -1,7 +1,7 @@
 /** The functions that a model can call: those built in, those of the program, and its tables. */
 import { callExternal, type Expr, type External } from '../../expr/graph.js';
 import { isName } from '../../expr/tokens.js';
-import { dataFunction, type SeriesCall } from '../data/read-data.js';
+import { type DataContext, dataFunction } from '../data/read-data.js';
 import { ModelError } from '../errors.js';
 import type { Functions, ModelDefinition } from '../schema/definition.js';
 import { type Builtin, builtinsFor, scalarOf, type Value } from './builtins.js';
@@ -19,7 +19,7 @@ export function functionsOf(
   { data = {} }: ModelDefinition,
   space: Space,
   given: Functions,
-  seriesCalls: SeriesCall[],
+  context: DataContext,
 ): Map<string, Builtin> {
   const functions = builtinsFor(space);
   const isFree = (name: string): boolean => isName(name) && !functions.has(name) && name !== 'exact';
@@ -31,7 +31,7 @@ export function functionsOf(
   for (const [name, source] of Object.entries(data)) {
     if (!isFree(name))
       throw new ModelError('a table needs a name of letters and digits that no function has', ['data', name], 'key');
-    functions.set(name, dataFunction(name, source, seriesCalls));
+    functions.set(name, dataFunction(name, source, context));
   }
   return new Map([...derivedFunctions(), ...functions]);
 }

@@ -5,10 +5,11 @@ import { constant, type Expr, rebuild } from '../../expr/graph.js';
 import { JUMPS } from '../../expr/operations.js';
 import { parseEquation } from '../../expr/parse.js';
 import { contains, holding, memoized, replace } from '../../expr/traverse.js';
-import type { SeriesCall } from '../data/read-data.js';
+import type { DataContext } from '../data/read-data.js';
 import { AXES, ModelError, type Path, type Place } from '../errors.js';
 import type { Functions, ModelDefinition } from '../schema/definition.js';
 import type { Expression, Scalar } from '../schema/values.js';
+import { Calendar } from '../time/calendar.js';
 import { mapValue, scalarOf, type Value } from './builtins.js';
 import { expandBalances, type Space } from './calculus.js';
 import { functionsOf } from './functions.js';
@@ -39,7 +40,8 @@ export class Scope {
   readonly parameters: number[] = [];
   /** The scalars that zones set, each with its value outside them. */
   readonly zoned: { readonly value: Expr; readonly path: Path }[] = [];
-  readonly seriesCalls: SeriesCall[] = [];
+  readonly calendar: Calendar | undefined;
+  readonly data: DataContext;
   readonly fieldNames: readonly string[];
   readonly dimension: number;
   private readonly names = new Names();
@@ -53,8 +55,10 @@ export class Scope {
     const { names } = this;
     this.dimension = space.dimension;
     this.fieldNames = Object.keys(definition.fields);
-    const functions = functionsOf(definition, space, given, this.seriesCalls);
-    this.translator = new Translator(names, functions, this.fieldNames, this.dimension);
+    this.calendar = definition.time && new Calendar(definition.time);
+    this.data = { calendar: this.calendar, seriesCalls: [], warnings: [] };
+    const functions = functionsOf(definition, space, given, this.data);
+    this.translator = new Translator(names, functions, this.fieldNames, this.dimension, this.calendar);
 
     names.provide('t', () => TIME);
     names.provide('pi', () => constant(Math.PI));

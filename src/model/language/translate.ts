@@ -4,8 +4,10 @@ import { parseExpression } from '../../expr/parse.js';
 import { ExpressionError, type Syntax } from '../../expr/syntax.js';
 import { formatPath, ModelError, type Path, type Place } from '../errors.js';
 import type { Expression } from '../schema/values.js';
+import type { Calendar } from '../time/calendar.js';
 import { type Builtin, binary, ShapeError, scalarsIn, unary, type Value } from './builtins.js';
 import { CalculusError } from './calculus.js';
+import { type DatedSyntax, parseWithDates } from './dates.js';
 import { Extent, MOST_COMPONENTS } from './extent.js';
 import {
   ALIASES,
@@ -22,6 +24,7 @@ import { holdsField } from './symbols.js';
 interface Written {
   readonly text: string;
   readonly path: Path;
+  readonly dates: DatedSyntax['dates'];
 }
 
 type Of<Type> = Extract<Syntax, { type: Type }>;
@@ -52,6 +55,7 @@ export class Translator {
     private readonly functions: ReadonlyMap<string, Builtin>,
     private readonly fields: readonly string[],
     private readonly dimension: number,
+    private readonly calendar: Calendar | undefined,
   ) {}
 
   value(source: Expression, path: Path): Value {
@@ -63,10 +67,8 @@ export class Translator {
   }
 
   text(text: string, path: Path, parse: (text: string) => Syntax): Value {
-    return this.translate(
-      placed(path, 0, () => parse(text)),
-      { text, path },
-    );
+    const { syntax, dates } = placed(path, 0, () => parseWithDates(text, path, this.calendar, parse));
+    return this.translate(syntax, { text, path, dates });
   }
 
   private get vocabulary(): Vocabulary {
@@ -79,7 +81,7 @@ export class Translator {
     return this.recorded(syntax.offset, written, () => {
       switch (syntax.type) {
         case 'number':
-          return this.number(syntax);
+          return this.number(syntax, written);
         case 'name':
           return this.name(syntax, written);
         case 'vector':
@@ -131,10 +133,10 @@ export class Translator {
     return joinInPairs([first, ...terms], (a, b) => this.recorded(last.offset, written, () => binary(operator, a, b)));
   }
 
-  private number({ value, text }: Of<'number'>): Value {
+  private number({ value, text, offset }: Of<'number'>, { dates }: Written): Value {
     const doubt = doubtAboutNumber(text, (name) => this.names.has(name));
     if (doubt) throw new ShapeError(doubt);
-    return constant(value);
+    return constant(dates.get(offset) ?? value);
   }
 
   private name({ name, offset }: Of<'name'>, written: Written): Value {

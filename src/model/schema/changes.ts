@@ -27,13 +27,20 @@ function usedBy(part: unknown, { parameters, define, data }: ModelDefinition): o
 
 /** The keys that state the problem, with what they use. */
 function problemOf(model: ModelDefinition): unknown {
-  const { fields, boundary, zones, solve } = model;
+  const { time, fields, boundary, zones, solve } = model;
   const { unit: _unit, crs: _crs, ...domain } = model.domain;
   const equations = Object.entries(fields).map(([name, { equation, initial, exact }]) => [
     name,
     { equation, initial, exact },
   ]);
-  const problem = { domain, fields: Object.fromEntries(equations), boundary, zones, solve: { from: solve.from ?? 0 } };
+  const problem = {
+    domain,
+    time,
+    fields: Object.fromEntries(equations),
+    boundary,
+    zones,
+    solve: { from: solve.from ?? 0 },
+  };
   return { ...problem, ...usedBy(problem, model) };
 }
 

@@ -7,6 +7,7 @@ import { type FieldDefinition, field } from './fields.js';
 import { output } from './output.js';
 import { list, type Mapping, mapping, named, optional, type Shape } from './shapes.js';
 import { solve } from './solve.js';
+import { time } from './time.js';
 import { expression, text } from './values.js';
 import { zone } from './zones.js';
 
@@ -19,6 +20,8 @@ const MODEL_KEYS = {
   description: optional(text),
   /** The region and its base grid. */
   domain,
+  /** Links t to dates, which may then stand wherever a time does. */
+  time: optional(time),
   /** Named constants. They may use one another. */
   parameters: optional(named(expression, 'A constant; a list is a vector.')),
   /** Named tables, called like functions: series as f(t), and rasters as f(x, y). */

@@ -7,7 +7,7 @@ const MOST_VALUES = 1_000_000;
 const MOST_ENTRIES = 10_000;
 
 /** The keys whose text is one of a few words, or a name. Spaces around it are removed. */
-const WORDS = /^(side|periodic|coordinates|interpolation|until|method|starter|limiter|coupling|monitor)$/;
+const WORDS = /^(side|periodic|coordinates|interpolation|until|method|starter|limiter|coupling|monitor|unit|dates)$/;
 
 /**
  * A copy in which a key with no value counts as left out, if `isKnown` takes it. Any other stays, to be refused.

@@ -1,7 +1,7 @@
 /** A table of cases as a spreadsheet saves it: a heading for each key, and a row for each case. */
 import { dsvFormat } from 'd3-dsv';
-import { countsRows } from '../../model/data/table-cells.js';
-import { DataError, parseNumber, type Row } from '../../model/data/table-text.js';
+import { countsRows, type Row } from '../../model/data/table-cells.js';
+import { DataError, parseNumber } from '../../model/data/table-text.js';
 import { SourceError } from '../../model/schema/source.js';
 import { readText } from '../files.js';
 import type { CaseColumn, CaseList } from './case-list.js';
