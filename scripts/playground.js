@@ -30,13 +30,15 @@ function examples() {
 rmSync(target, { recursive: true, force: true });
 const { metafile } = await build({
   absWorkingDir: root,
-  entryPoints: ['index.html', 'icon.svg', 'page.css', 'page.ts', 'worker.ts'].map(
+  entryPoints: ['index.html', 'icon.svg', 'page.css', 'page.ts', 'worker.ts', 'decoder.ts'].map(
     (name) => `src/viewer/playground/${name}`,
   ),
   loader: { '.html': 'copy', '.svg': 'copy' },
   outdir: target,
   bundle: true,
   minify: true,
+  // The GeoTIFF library would load this for LERC compression, which is refused before.
+  external: ['lerc'],
   target: 'es2023',
   legalComments: 'none',
   banner: { js: '/*! For the licences of this code, see licences.txt. */' },

@@ -1,6 +1,6 @@
 /** What `lugr sweep` says at its end. */
 
-import { parseNumber } from '../model/data/table-text.js';
+import { parseNumber } from '../model/data/table-cells.js';
 import { formatNumber, suggest } from '../model/errors.js';
 import { describeCase } from '../node/sweep/case-list.js';
 import type { Gathered } from '../node/sweep/gathering.js';

@@ -2,11 +2,14 @@
 
 import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { PART_KEYS } from '../model/data/binary/formats.js';
+import { DataError } from '../model/data/table-cells.js';
 import { ModelError, type Path } from '../model/errors.js';
 import type { DataDefinition } from '../model/schema/data.js';
 import type { ModelDefinition } from '../model/schema/definition.js';
 import { SourceError } from '../model/schema/source.js';
-import { readText } from './files.js';
+import { tableText } from './binary-files.js';
+import { readBytes } from './files.js';
 import { FolderError, readCheckpoint } from './folder.js';
 
 const MOST_BYTES = 200e6;
@@ -34,11 +37,13 @@ export function withData(model: ModelDefinition, modelPath: string): ModelDefini
     const [place, path] = [placeOf(table.file, modelPath), ['data', name]];
     refuseSpecialFile(place, table.file, path);
     try {
-      const text = texts.get(place) ?? readText(place, MOST_BYTES);
-      texts.set(place, text);
+      const key = JSON.stringify([place, ...PART_KEYS.map((part) => table[part])]);
+      const text = texts.get(key) ?? tableText(readBytes(place, MOST_BYTES), table);
+      texts.set(key, text);
       total += text.length;
       if (total <= MOST_BYTES_IN_ALL) return [name, { ...table, text }];
     } catch (error) {
+      if (error instanceof DataError) throw new ModelError(`${table.file}: ${error.message}`, path);
       throw error instanceof SourceError
         ? new ModelError(`${table.file} ${error.message} (it is relative to the model file)`, path)
         : error;

@@ -21,15 +21,20 @@ export function reasonFor(error: unknown): string {
   return REASONS[code] ?? message;
 }
 
-/** The text of a file, with plain line ends. */
-export function readText(file: string, mostBytes: number): string {
+/** The bytes of a file. Throws a `SourceError`. */
+export function readBytes(file: string, mostBytes: number): Uint8Array {
   try {
     const stats = statSync(file);
     if (stats.isDirectory()) throw new Error('this is a folder; name a file in it');
     if (stats.size > mostBytes)
       throw new Error(`it is larger than ${mostBytes / 1e6} MB; check that it is the right file`);
-    return decodeText(readFileSync(file));
+    return readFileSync(file);
   } catch (error) {
     throw new SourceError(`cannot be read: ${reasonFor(error)}`);
   }
+}
+
+/** The text of a file, with plain line ends. */
+export function readText(file: string, mostBytes: number): string {
+  return decodeText(readBytes(file, mostBytes));
 }

@@ -2,6 +2,7 @@
 
 import { existsSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { PART_KEYS } from '../model/data/binary/formats.js';
 import { ModelError, type Place } from '../model/errors.js';
 import { MOST_GIBIBYTES } from '../model/read/settings.js';
 import { requireSameProblem } from '../model/schema/changes.js';
@@ -30,7 +31,9 @@ function fileOf(table: unknown): unknown {
   return typeof table === 'string' ? table : (table as DataDefinition | null | undefined)?.file;
 }
 
+/** Whether an override would need a table's file to be read again. */
 function namesTableFile({ path: [section, name, key], value }: Override): boolean {
+  if (section === 'data' && PART_KEYS.some((part) => part === key)) return true;
   if (section !== 'data' || (key !== undefined && key !== 'file')) return false;
   return (name === undefined ? Object.values(value ?? {}) : [value]).some(fileOf);
 }

@@ -71,6 +71,10 @@ describe('tables of cases', () => {
     '"","k","rate"\n"1",0.5,1\n"2",-2,0.001\n',
     '"k","rate"\n0.5,1\n-2,0.001\n',
     '"";"k";"rate"\n"1";0,5;1\n"2";-2;0,001\n',
+    '```csv\nk,rate\n0.5,1\n-2,0.001\n```\n',
+    '| k | rate |\n|:-:|---|\n| 0.5 | 1 |\n| -2 | 0.001 |\n',
+    'k,rate\n0.5,1\n-2,0.001\nTotal,1.001\n',
+    ',k,rate\n0,0.5,1\n1,-2,0.001\nmean,-0.75,0.5005\n',
     '"k" "rate"\n0.5 1\n-2 0.001\n',
     '"k","rate"\n"0,5","1"\n"-2","0,001"\n',
   ])('reads %j', (text) => {
@@ -80,6 +84,12 @@ describe('tables of cases', () => {
 
   it('reads one column with decimal commas', () => {
     expect(caseTable('k\n0,5\n1,25\n', keys).rows).toEqual([['0.5'], ['1.25']]);
+  });
+
+  it('drops a total and an average, and keeps cases that are labelled min, max and mean', () => {
+    const labelsIn = (text) => caseTable(`name,k\n${text}`, keys).rows.map(([label]) => label);
+    expect(labelsIn('a,1\nb,2\nTotal,3\nAverage,1.5')).toEqual(['a', 'b']);
+    expect(labelsIn('base,2\nmin,1\nmax,3\nmean,2\naverage,5')).toEqual(['base', 'min', 'max', 'mean', 'average']);
   });
 
   it('prints a label as it was typed', () => {
@@ -117,6 +127,8 @@ describe('tables of cases', () => {
     ['k;rate\n1,250;2\n', 'may mark decimals or thousands'],
     ['k;rate\n1,5;2.5\n', 'may mark decimals or thousands'],
     ['k,rate\n#REF!,2\n', 'line 2: "#REF!" is a spreadsheet'],
+    ['note,k\n"two\nlines",1\nb,#REF!\n', 'line 4: "#REF!"'],
+    ['k,rate\n1,"2\n3,4\n', 'line 2: a quote'],
     ['k,rate\n1,01/02/2024\n', 'error or date'],
   ])('refuses %j', (text, message) => {
     expect(() => caseTable(text, keys)).toThrow(message);

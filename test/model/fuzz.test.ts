@@ -5,11 +5,12 @@ import { expect, it } from 'vitest';
 import { start } from '../../src/index.js';
 import { readRaster } from '../../src/model/data/raster.js';
 import { readSeries } from '../../src/model/data/series.js';
-import { DataError } from '../../src/model/data/table-text.js';
+import { DataError } from '../../src/model/data/table-cells.js';
 import { decodeText } from '../../src/model/data/text.js';
 import { ModelError } from '../../src/model/errors.js';
 import { checkModel } from '../../src/model/model.js';
 import { ModelSource } from '../../src/model/schema/source.js';
+import { Calendar } from '../../src/model/time/calendar.js';
 import { ModelFile } from '../../src/node/model-file.js';
 import { decodeCheckpoint } from '../../src/run/checkpoints/checkpoint.js';
 import { pack, StoreError, unpack } from '../../src/run/checkpoints/container.js';
@@ -96,7 +97,7 @@ const ODD_VALUES = [
 
 it('any row of tokens as an equation', () => {
   const tokens =
-    'u x t k q V 1 0 2. 1D-3 ( ( ) ) [ ] , + - * / ^ < = · × ² ⁻¹ ∇ ∂ ∆ √ Δu u_t if( dt( dx( div( grad( dot( min( f( exact( point( upwind( not and . | " 𝑢';
+    'u x t k q V 1 0 2. 1D-3 ( ( ) ) [ ] , + - * / ^ < = · × ² ⁻¹ ∇ ∂ ∆ √ Δu u_t if( dt( dx( div( grad( dot( min( f( exact( point( upwind( 2024-01-31 T12:00 not and . | " 𝑢';
   const rows = fc.array(fc.constantFrom(...tokens.split(' '), ' ', ' '), { maxLength: 9 });
   fc.assert(
     fc.property(rows, (row) => {
@@ -173,6 +174,35 @@ it('a table with any edits', () => {
       (text, read, column) => expectResultOrRefusal(() => read('f', { text, column }), DataError),
     ),
     runs(1000),
+  );
+});
+
+it('a dated table with any edits', () => {
+  const tables = [
+    'Logger;7\nID;Date;Time;well;q\n1;13.01.24;2:30 PM;a;1,5\n2;14.01.24;3:30 PM;a;NA\nTotal;;;;2\n',
+    '# year month day q\n2024 1 31 5\n2024 2 1 -9999\n',
+    ',when,tz_cd,q,note\n0,2024-01-02T00:00+01:00,EST,1,"a\nb"\n1,1 Jan 2024,EST,2,\n',
+    'lugr grid 1\n[[0,1],[0]]\nAACAPwAAAEA=',
+  ];
+  const edited = fc.oneof(...tables.map((text) => editsOf(text, [...',;"\t\n .-/:#09T', '2024', 'Z', '\n\n', '1e99'])));
+  const keys = fc.constantFrom(
+    {},
+    { column: 'q' },
+    { argument: 2 },
+    { rows: { well: 'a' } },
+    { missing: 'NA' },
+    { dates: 'year-first' },
+  );
+  const calendar = new Calendar({ origin: '2024-01-01', unit: 'day' });
+  fc.assert(
+    fc.property(edited, keys, fc.constantFrom('time', 'constant', 'other', 2, 3), (text, entry, call) => {
+      const read = () =>
+        typeof call === 'number'
+          ? readRaster('f', { text, ...entry }, call)
+          : expect(readSeries('f', { text, ...entry }, call, calendar).range.every(Number.isFinite)).toBe(true);
+      expectResultOrRefusal(read, DataError);
+    }),
+    runs(1500),
   );
 });
 

@@ -214,7 +214,8 @@ describe.each(Object.entries(ORIGINS))('installed from %s', (name, origin) => {
   it('depends on just what its entries import', async () => {
     const { metafile } = await build({
       stdin: {
-        contents: "export * from './dist/node/library.js'; export * from './dist/node/index.js';",
+        contents:
+          "export * from './dist/node/library.js'; export * from './dist/node/index.js'; import './dist/node/decoder-process.js';",
         resolveDir: installed,
       },
       bundle: true,

@@ -52,6 +52,11 @@ export function beginsWithTime(heading: string): boolean {
   return timeEvidence(wordsOf(heading).split(' ')[0]) >= 1;
 }
 
+/** Whether a heading names a part of the calendar that is no unit of t. */
+export function isPeriodHeading(heading: string): boolean {
+  return /^(month|week|quarter|period|season|hhmm)s?$/.test(nameOf(heading));
+}
+
 export function isDateHeading(heading: string): boolean {
   return DATE.test(wordsOf(heading));
 }

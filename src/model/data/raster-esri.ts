@@ -25,7 +25,7 @@ export function readEsri(text: string): Grid {
     const value = parseNumber(word, true);
     if (Number.isNaN(value) && !NO_NUMBER.test(word))
       throw new DataError(`"${word.slice(0, 30)}" is not a number; mend it`, line);
-    return Number.isFinite(value) ? value : Number.NaN;
+    return value;
   };
 
   const header = new Map<string, number>();
@@ -45,7 +45,8 @@ export function readEsri(text: string): Grid {
       `ncols and nrows must be whole numbers, with a product from 1 to ${MOST_VALUES}; coarsen or crop the raster`,
     );
 
-  const gap = header.get('nodata_value') ?? NO_DATA;
+  // The largest double overflows when it is printed with 15 digits.
+  const gap = Math.min(Math.max(header.get('nodata_value') ?? NO_DATA, -Number.MAX_VALUE), Number.MAX_VALUE);
   const values = new Float64Array(columns * rows);
   let count = 0;
   for (; next < lines.length; next++) {
@@ -56,7 +57,7 @@ export function readEsri(text: string): Grid {
       if (word.includes(',')) firstComma ??= [word, next + 1];
       // The first row of the file is the top one.
       const place = (rows - 1 - Math.floor(count / columns)) * columns + (count % columns);
-      if (count++ < values.length) values[place] = isMark(value, gap) ? Number.NaN : value;
+      if (count++ < values.length) values[place] = !Number.isFinite(value) || isMark(value, gap) ? Number.NaN : value;
     }
   }
   if (count !== values.length)

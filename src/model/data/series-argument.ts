@@ -1,7 +1,15 @@
 /** Finding the columns that hold the argument of a series, which is usually time. */
 import { parseClock } from '../time/clock-text.js';
 import { dayOf, parseCompactDate, parseDate } from '../time/date-text.js';
-import { beginsWithTime, columnOfDatePart, type DatePart, isDateHeading, timeEvidence } from './headings.js';
+import {
+  beginsWithTime,
+  columnOfDatePart,
+  type DatePart,
+  isDateHeading,
+  isPeriodHeading,
+  isTimeHeading,
+  timeEvidence,
+} from './headings.js';
 import type { DateColumns } from './series-dates.js';
 import { DataError, isNumber, isValue, parseNumber, type Table } from './table-cells.js';
 import { type ColumnName, columnsNamed, columnsOf, headingsOf, isIndexColumn, namedColumn } from './table-columns.js';
@@ -197,7 +205,9 @@ class ArgumentFinder {
       (column) =>
         column < first &&
         !isIndexColumn(this.table, column) &&
-        (timeEvidence(this.headings[column] ?? '') > 0 || (usable.length < 2 && this.request.column === undefined)),
+        (isTimeHeading(this.headings[column] ?? '') ||
+          isPeriodHeading(this.headings[column] ?? '') ||
+          (usable.length < 2 && this.request.column === undefined)),
     );
     return this.at(unread ?? first, true);
   }

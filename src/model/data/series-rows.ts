@@ -3,7 +3,7 @@ import type { DataDefinition } from '../schema/data.js';
 import type { TimeDefinition } from '../schema/time.js';
 import type { Calendar } from '../time/calendar.js';
 import { isMonotonic } from './date-order.js';
-import { timeEvidence, unitOfHeading } from './headings.js';
+import { isPeriodHeading, timeEvidence, unitOfHeading } from './headings.js';
 import { MissingValues } from './missing-values.js';
 import { type Argument, type Call, columnsOfArgument, findArgument } from './series-argument.js';
 import { readDates } from './series-dates.js';
@@ -71,7 +71,7 @@ function refuseSplitTimes(
   for (const column of columnsOf(table)) {
     if (
       taken.includes(column) ||
-      !(timeEvidence(headings[column] ?? '') >= 1 || /^(month|week|hhmm)/i.test(headings[column] ?? ''))
+      !(timeEvidence(headings[column] ?? '') >= 1 || isPeriodHeading(headings[column] ?? ''))
     )
       continue;
     const tie = rows.findIndex(

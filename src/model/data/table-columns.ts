@@ -33,7 +33,10 @@ export function refuseLostCells(table: Table, keys: number): void {
   const isData =
     header?.cells.slice(firstValueColumn + 1).some(isNumber) &&
     ((aboveHeader?.cells.length ?? 0) > 1 || !/^\p{L}[^\d]*$/u.test(header.cells[firstValueColumn]));
-  if (header && isData) table.number(header, firstValueColumn);
+  // pandas heads unnamed columns 0, 1, ... and its index of dates with nothing.
+  const isUnnamedFrame =
+    !isNumber(rows[0].cells[0]) && header?.cells.every((cell, place) => cell === (place ? String(place - 1) : ''));
+  if (header && isData && !isUnnamedFrame) table.number(header, firstValueColumn);
   const uneven = rows.find(({ cells }) => cells.length > Math.max(width, header?.cells.length ?? 0));
   if (uneven || (header && header.cells.length > keys && header.cells.length < width)) {
     throw new DataError(

@@ -4,8 +4,6 @@ import { DataError, DecimalMarks, faultOfCell, parseNumber, type Table } from '.
 import { findDelimiter } from './table-delimiter.js';
 import { layoutOf } from './table-layout.js';
 
-export { DataError, parseNumber } from './table-cells.js';
-
 export function readTable(text: string): Table {
   const lines = linesOf(text);
   const delimiter = findDelimiter(lines);

@@ -14,20 +14,20 @@ export interface WrittenDate {
   readonly clock: Clock | undefined;
 }
 
-/** In English, German, French, Dutch, Spanish, Italian and Portuguese, without accents. */
+/** In English, German, French, Dutch, Spanish, Italian, Portuguese and the Scandinavian languages, without accents. */
 const MONTH_NAMES = [
   'january januar janner janvier januari enero gennaio janeiro',
   'february februar fevrier februari febrero febbraio fevereiro',
-  'march marz maerz mrz mars maart mrt marzo marco',
+  'march marz maerz mrz marts mars maart mrt marzo marco',
   'april avril abril aprile',
-  'may mai mei mayo maggio maio',
+  'may mai maj mei mayo maggio maio',
   'june juni juin junio giugno junho',
   'july juli juillet julio luglio julho',
-  'august aout augustus agosto',
+  'august aout augusti augustus agosto',
   'september septembre septiembre settembre setembro',
   'october oktober octobre octubre ottobre outubro',
   'november novembre noviembre novembro',
-  'december dezember decembre diciembre dicembre dezembro',
+  'december desember dezember decembre diciembre dicembre dezembro',
 ].map((names) => names.split(' '));
 
 const LONGEST_DATE = 60;

@@ -1,5 +1,5 @@
 /** The results of all cases, and the table that holds them. */
-import { parseNumber } from '../../model/data/table-text.js';
+import { parseNumber } from '../../model/data/table-cells.js';
 import { textCell } from '../../output/formats/csv.js';
 import { uniqueNames } from '../../output/formats/names.js';
 import { numbersOf } from './case-list.js';

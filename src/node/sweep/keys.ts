@@ -1,8 +1,9 @@
 /** The keys that a sweep varies: any path that `--set` takes, or the bare name of a parameter. */
 import { listOf, suggest } from '../../model/errors.js';
 import { NAMED_SECTIONS } from '../../model/schema/overrides.js';
+import { keysAt } from '../../model/schema/schema.js';
 
-const SECTIONS = 'title description domain parameters data zones define fields boundary solve output'.split(' ');
+const SECTIONS = keysAt([]);
 
 export class Keys {
   private readonly paths = new Map<string, string>();

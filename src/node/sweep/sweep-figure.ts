@@ -1,5 +1,5 @@
 /** The picture of a sweep: how the results depend on what is varied, and how they go in time. */
-import { parseNumber } from '../../model/data/table-text.js';
+import { parseNumber } from '../../model/data/table-cells.js';
 import type { Panel, Scale } from '../../picture/panel.js';
 import type { Panels } from '../../picture/panels.js';
 import { rangeOf } from '../../picture/range.js';

@@ -1,5 +1,5 @@
 /** The values after `--vary KEY=`. */
-import { parseNumber } from '../../model/data/table-text.js';
+import { parseNumber } from '../../model/data/table-cells.js';
 import { SweepError } from './sweep-error.js';
 
 export const MOST_CASES = 100_000;

@@ -1,10 +1,13 @@
 /** The user's data files. They are kept in IndexedDB, since a raster soon outgrows local storage. */
 
+import type { DataFile } from './messages.js';
+
 const STORE = 'data';
 
 interface Entry {
   readonly name: string;
-  readonly text: string;
+  /** The content, under the name that it has in stores that were made when all files were text. */
+  readonly text: DataFile;
 }
 
 function resultOf<T>(request: IDBRequest<T>): Promise<T> {
@@ -29,12 +32,13 @@ async function transact<T>(mode: IDBTransactionMode, act: (store: IDBObjectStore
 }
 
 /** Empty if the browser keeps nothing. */
-export async function keptFiles(): Promise<Map<string, string>> {
+export async function keptFiles(): Promise<Map<string, DataFile>> {
   const entries = await transact<Entry[]>('readonly', (store) => store.getAll()).catch(() => []);
   return new Map(entries.map(({ name, text }) => [name, text]));
 }
 
-export async function keepFile(entry: Entry): Promise<void> {
+export async function keepFile(name: string, content: DataFile): Promise<void> {
+  const entry: Entry = { name, text: content };
   await transact('readwrite', (store) => store.put(entry));
 }
 

@@ -1,6 +1,7 @@
 /** The model of a job: starting it, and pointing from its faults into its text. */
 
 import { OutOfMemory } from '../../backend/heap.js';
+import { type BinaryFormat, binaryFormatOf } from '../../model/data/binary/formats.js';
 import { ModelError } from '../../model/errors.js';
 import { checkModel } from '../../model/model.js';
 import type { DataDefinition } from '../../model/schema/data.js';
@@ -8,12 +9,47 @@ import type { ModelDefinition } from '../../model/schema/definition.js';
 import { checkShape } from '../../model/schema/schema.js';
 import { ModelSource, SourceError } from '../../model/schema/source.js';
 import { Run, SolveError } from '../../run/run.js';
+import { decodeFile } from './decoding.js';
 import type { Fault, Heading, Job, Verdict } from './messages.js';
+
+function tablesOf({ data = {} }: ModelDefinition): [string, DataDefinition][] {
+  return Object.entries(data).map(([name, given]) => [name, typeof given === 'string' ? { file: given } : given]);
+}
+
+/** A browser tells the name of a file but not its folder, so the name alone decides. */
+function fileName(path: string): string {
+  return path.replace(/.*[/\\]/, '');
+}
 
 export class JobModel {
   private source: ModelSource | undefined;
+  /** The text of each table that has a binary file, or the fault that decoding it gave. */
+  private readonly decoded = new Map<string, string | Error>();
 
   constructor(private readonly job: Job) {}
+
+  /** Decodes the binary files that the model names. It comes before `start` and `check`, which report any fault. */
+  async decodeFiles(): Promise<this> {
+    if ([...this.job.files.values()].every((file) => typeof file === 'string')) return this;
+    let tables: [string, DataDefinition][];
+    try {
+      tables = tablesOf(checkShape(new ModelSource(this.job.text).value));
+    } catch {
+      return this;
+    }
+    for (const [name, { file: path = '', sheet, band, variable }] of tables) {
+      const file = this.job.files.get(fileName(path));
+      if (typeof file !== 'object') continue;
+      try {
+        const part = { sheet, band, variable };
+        const format = binaryFormatOf(file.bytes, part) as BinaryFormat;
+        this.decoded.set(name, await decodeFile({ format, bytes: file.bytes, part }, file.version));
+      } catch (error) {
+        this.decoded.set(name, error as Error);
+      }
+    }
+    return this;
+  }
 
   start(): Run {
     this.source = new ModelSource(this.job.text);
@@ -55,14 +91,13 @@ export class JobModel {
     return { message, position: found && 'line' in found ? found : undefined };
   }
 
-  /** A browser tells the name of a file but not its folder, so the name alone decides. */
   private withFiles(model: ModelDefinition): ModelDefinition {
-    const tables = Object.entries(model.data ?? {}).map(([name, given]): [string, DataDefinition] => {
-      const table = typeof given === 'string' ? { file: given } : given;
+    const tables = tablesOf(model).map(([name, table]): [string, DataDefinition] => {
       if (table.file === undefined || table.text !== undefined) return [name, table];
-      const file = table.file.replace(/.*[/\\]/, '');
-      const text = this.job.files.get(file);
-      if (text === undefined)
+      const file = fileName(table.file);
+      const text = this.decoded.get(name) ?? this.job.files.get(file);
+      if (text instanceof Error) throw new ModelError(`${file}: ${text.message}`, ['data', name]);
+      if (typeof text !== 'string')
         throw new ModelError(`there is no data file "${file}"; check the name, or use "Add data"`, ['data', name]);
       return [name, { ...table, text }];
     });

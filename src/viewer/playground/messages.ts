@@ -1,13 +1,31 @@
 /** What the page and its workers say to each other. */
+import type { BinaryFormat, Part } from '../../model/data/binary/formats.js';
 import type { Position } from '../../model/schema/source.js';
 import type { Report } from '../../output/report.js';
 import type { Frame, StepRecord } from '../../run/recorder.js';
 
-/** A model as text, and the texts of the data files that it may name. */
+/** A binary data file. Its version is another each time that a file is added. */
+export interface BinaryFile {
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly version: string;
+}
+
+/** The text of a data file, or its bytes if it is a workbook, GeoTIFF or NetCDF. */
+export type DataFile = string | BinaryFile;
+
+/** What the decoder's worker is asked, and what it answers. */
+export interface Decoding {
+  readonly format: BinaryFormat;
+  readonly bytes: Uint8Array;
+  readonly part: Part;
+}
+export type Decoded = { readonly text: string } | { readonly fault: string };
+
+/** A model as text, and the data files that it may name. */
 export interface Job {
   readonly name: string;
   readonly text: string;
-  readonly files: ReadonlyMap<string, string>;
+  readonly files: ReadonlyMap<string, DataFile>;
 }
 
 export interface Fault {

@@ -1,5 +1,6 @@
 /** The model in the editor: choosing it, keeping its edits, and taking it in and out. */
 
+import { decodeText } from '../../model/data/text.js';
 import { element } from '../dom.js';
 import type { Editor } from './editor.js';
 import { notify, PARTS } from './parts.js';
@@ -49,7 +50,7 @@ export class ModelPane {
     editor.onEdit = () => this.keep();
     PARTS.models.onchange = () => this.show(PARTS.models.value);
     PARTS.new.onclick = () => this.show(this.shelf.add('model.yaml', NEW_MODEL));
-    PARTS.download.onclick = () => download({ name: this.current, text: editor.text });
+    PARTS.download.onclick = () => download(this.current, editor.text);
     PARTS.discard.onclick = () => this.discard();
     onPick(PARTS.open, PARTS.modelFiles, (files) => this.open(files));
     addEventListener('hashchange', () => this.show(nameInAddress(), this.current));
@@ -65,7 +66,8 @@ export class ModelPane {
   }
 
   async open(files: readonly File[]): Promise<void> {
-    for (const { name, text } of await readFiles(files, MOST_BYTES)) this.show(this.shelf.add(name, text));
+    for (const { name, content } of await readFiles(files, MOST_BYTES, decodeText))
+      this.show(this.shelf.add(name, content));
   }
 
   /** Shows the first of these that there is, or else the first example. */

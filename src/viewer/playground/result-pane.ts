@@ -93,7 +93,7 @@ export class ResultPane {
     if (!report) return;
     this.viewer?.finish(report);
     PARTS.saveReport.hidden = false;
-    PARTS.saveReport.onclick = () => download({ name: 'report.json', text: `${JSON.stringify(report, null, 2)}\n` });
+    PARTS.saveReport.onclick = () => download('report.json', `${JSON.stringify(report, null, 2)}\n`);
   }
 
   /** A disabled button would take the keyboard's focus with it. */

@@ -1,21 +1,19 @@
 /** Files on their way into the page, and out of it. */
-import { decodeText } from '../../model/data/text.js';
 import { element } from '../dom.js';
 import { notify } from './parts.js';
 
-export interface TextFile {
-  readonly name: string;
-  readonly text: string;
-}
-
-/** The files that can be read. The user is told of the others. */
-export async function readFiles(files: readonly File[], mostBytes: number): Promise<TextFile[]> {
-  const read: TextFile[] = [];
+/** The files that can be read, each with what `contentOf` makes of its bytes. The user is told of the others. */
+export async function readFiles<Content>(
+  files: readonly File[],
+  mostBytes: number,
+  contentOf: (bytes: Uint8Array<ArrayBuffer>) => Content,
+): Promise<{ name: string; content: Content }[]> {
+  const read = [];
   for (const file of files) {
     try {
       if (file.size > mostBytes)
         throw new Error(`it is larger than ${mostBytes / 1e6} MB; check that it is the right file`);
-      read.push({ name: file.name, text: decodeText(new Uint8Array(await file.arrayBuffer())) });
+      read.push({ name: file.name, content: contentOf(new Uint8Array(await file.arrayBuffer())) });
     } catch (error) {
       notify(`${file.name} cannot be read: ${(error as Error).message}`);
     }
@@ -23,8 +21,8 @@ export async function readFiles(files: readonly File[], mostBytes: number): Prom
   return read;
 }
 
-export function download({ name, text }: TextFile): void {
-  const href = URL.createObjectURL(new Blob([text], { type: 'application/octet-stream' }));
+export function download(name: string, content: BlobPart): void {
+  const href = URL.createObjectURL(new Blob([content], { type: 'application/octet-stream' }));
   element('a', { href, download: name }).click();
   // Some browsers read the address only after the user has chosen a folder.
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

@@ -14,9 +14,13 @@ function send(batch: Batch): Promise<void> {
   });
 }
 
+async function check(model: JobModel): Promise<void> {
+  reply({ kind: 'verdict', ...(await model.decodeFiles()).check() });
+}
+
 async function run(model: JobModel): Promise<void> {
   try {
-    const started = model.start();
+    const started = (await model.decodeFiles()).start();
     reply({ kind: 'heading', ...model.heading });
     solving = new Solving(model, send);
     reply({ kind: 'ending', ...(await solving.solve(started)) });
@@ -26,7 +30,7 @@ async function run(model: JobModel): Promise<void> {
 }
 
 addEventListener('message', ({ data: request }: MessageEvent<Request>) => {
-  if (request.kind === 'check') reply({ kind: 'verdict', ...new JobModel(request.job).check() });
+  if (request.kind === 'check') check(new JobModel(request.job));
   else if (request.kind === 'run') run(new JobModel(request.job));
   else if (request.kind === 'stop') solving?.stop();
   else onTaken?.();
