@@ -50,11 +50,11 @@ export function linearSystem(
 ): Linearization {
   const { machine, vectors, fieldCount, model } = discrete;
   const { linearSolver, preconditioner } = model.settings;
-  /** Keeps an operator's results out of the null spaces, by removing their means. */
   const projected =
     (operator: Operator, nodes: 'rows' | 'nodes'): Operator =>
     (vector, result) => {
       operator(vector, result);
+      // Removing the means keeps the iterates out of the null spaces.
       for (const group of nullSpaces) removeMean(mesh, group, group[nodes], result.values, fieldCount);
     };
   /**
