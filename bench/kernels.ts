@@ -25,8 +25,8 @@ export function kernelTable(name: string, cells: number): Record<string, Record<
   const solver = new Solver(checkModel(readModel(pathOf(`examples/${name}.yaml`), { set })));
   const {
     discrete: { machine, vectors, model },
-    form,
-  } = solver.workshop;
+    implicit: form,
+  } = solver.equations;
   const { heap } = machine;
   const [mesh, values] = [meshOf(model.base), solver.start().state.levels[0].own];
   const stage = { clock: instant(0), weight: 100 / model.settings.until, past: form.stored(mesh, instant(0), values) };

@@ -5,7 +5,7 @@ import { rollup } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
 import { root } from './licences.js';
 
-const ENTRIES = ['index', 'node/index', 'grid-api/index'];
+const ENTRIES = ['index', 'ode', 'node/index', 'grid-api/index'];
 
 const dir = join(root, 'dist');
 const bundle = await rollup({

@@ -5,16 +5,34 @@ import { checkModel } from './model/model.js';
 import { requireSameProblem } from './model/schema/changes.js';
 import type { Functions, ModelDefinition } from './model/schema/definition.js';
 import { checkShape } from './model/schema/schema.js';
-import type { Monitor } from './refine/refiner.js';
+import type { Monitor } from './refine/monitors/user.js';
 import { decodeCheckpoint } from './run/checkpoints/checkpoint.js';
 import { StoreError } from './run/checkpoints/container.js';
+import { type Observer, requireObservers } from './run/observers.js';
 import { Run } from './run/run.js';
 
+export type { Capability, Method, Quadrature, StageValue, StepResult } from './integrate/method.js';
+export type {
+  History,
+  Jacobian,
+  RightHandSide,
+  Solution,
+  SolvedStage,
+  SolveOptions,
+  Spectrum,
+  Stage,
+  System,
+  Vector,
+  VectorSpace,
+} from './integrate/system.js';
+export type { Clock } from './integrate/time.js';
 export { ModelError } from './model/errors.js';
 export type { ModelDefinition } from './model/schema/definition.js';
-export type { Accuracy, Budget, Estimate, Front, Output, Report } from './output/report.js';
-export type { Monitor, MonitorNode } from './refine/refiner.js';
-export { type Progress, type Run, SolveError } from './run/run.js';
+export type { SnapshotLevel, SolutionSnapshot } from './output/level-arrays.js';
+export type { Accuracy, Budget, Estimate, Front, Output, Progress, Report } from './output/report.js';
+export type { Monitor, MonitorNode } from './refine/monitors/user.js';
+export type { Observer, SolutionView } from './run/observers.js';
+export { type Run, SolveError } from './run/run.js';
 
 /** What a program can add to a model, which is only data. */
 export interface Options<Field extends string = string> {
@@ -22,11 +40,13 @@ export interface Options<Field extends string = string> {
   readonly functions?: Functions;
   /** Takes the place of the curvature monitor. */
   readonly monitor?: Monitor<Field>;
+  /** Each follows the run step by step, and adds values and warnings to its report under its name. */
+  readonly observers?: Readonly<Record<string, Observer<unknown, Field>>>;
   /** What `run.checkpoint()` gave. The run goes on from there; `solve` and `output` of the model may have changed. */
   readonly resume?: Uint8Array;
 }
 
-const OPTIONS = ['functions', 'monitor', 'resume'];
+const OPTIONS = ['functions', 'monitor', 'observers', 'resume'];
 
 /** A run at its start time, to be stepped with `steps` or `advance`. Throws a `ModelError` for a faulty model. */
 export function start<Field extends string>(
@@ -37,13 +57,14 @@ export function start<Field extends string>(
     throw new TypeError('a model is an object, not a text; read a model file with readModel(path) from "lugr/node"');
   const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
   if (unknown) throw new TypeError(`unknown option "${unknown}"; ${suggest(unknown, OPTIONS)}`);
-  const { functions, monitor, resume } = options as Options;
+  const { functions, monitor, observers = {}, resume } = options as Options;
+  requireObservers(observers);
   if (resume !== undefined && !(resume instanceof Uint8Array))
     throw new TypeError('the option "resume" takes the bytes of a checkpoint');
   try {
     const checkpoint = resume && decodeCheckpoint(resume);
     if (checkpoint) requireSameProblem(checkpoint.model, checkShape(model));
-    return new Run(checkModel(model, functions), monitor, checkpoint);
+    return new Run(checkModel(model, functions), { monitor, observers }, checkpoint);
   } catch (error) {
     throw error instanceof StoreError ? new ModelError(`the checkpoint ${error.message}`, []) : error;
   }

@@ -8,15 +8,16 @@ import { type Expr, isMarker } from '../expr/graph.js';
 import { holding, nodesUnder } from '../expr/traverse.js';
 import type { Level } from '../grid/level.js';
 import type { Mesh } from '../grid/mesh.js';
-import type { Stall } from '../integrate/controller.js';
-import type { Breakdown } from '../integrate/system.js';
+import type { StalledStep } from '../integrate/attempts.js';
+import { DEFAULT_METHOD } from '../integrate/methods/registry.js';
+import type { Fault } from '../integrate/system.js';
 import type { Clock } from '../integrate/time.js';
 import { formatNumber, formatPath, formatPoint, type Place } from '../model/errors.js';
 import { fieldOf, isDerivativeJet, isJet } from '../model/language/symbols.js';
 
 /** What went wrong, or worst, in a step. */
 export interface Cause {
-  readonly kind: Breakdown['kind'] | 'error' | 'change' | 'condition' | 'stiff';
+  readonly kind: Fault['kind'] | 'error' | 'change' | 'condition' | 'stiff';
   readonly level: Level;
   readonly clock: Clock;
   readonly entry: number;
@@ -32,7 +33,7 @@ export function causeOn(kind: Cause['kind'], mesh: Mesh, clock: Clock, entry: nu
 }
 
 /** A cause takes a search, so it is found only when it is wanted: before the step's buffers are released. */
-export type Blame = () => Cause;
+export type LazyCause = () => Cause;
 
 export function causeAt(kind: Cause['kind'], level: Level, clock: Clock, entry: number, { values }: Buffer): Cause {
   const width = values.length / level.nodes.size;
@@ -106,9 +107,15 @@ function wordsFor(kind: Cause['kind'], name: string): [fault: string, remedy: st
         `Smooth any jump in the equations, or give a better "initial" to a field without dt. ${EXPLODING}`,
       ];
     case 'condition':
-      return [`the boundary condition for ${name} cannot be solved for its value`, 'Set solve.method to bdf2.'];
+      return [
+        `the boundary condition for ${name} cannot be solved for its value`,
+        `Set solve.method to ${DEFAULT_METHOD.name}.`,
+      ];
     case 'stiff':
-      return [`${name} is too stiff for the explicit method at this step`, 'Set solve.method to bdf2.'];
+      return [
+        `${name} is too stiff for the explicit method at this step`,
+        `Set solve.method to ${DEFAULT_METHOD.name}.`,
+      ];
     default:
       return [
         `${name} changes too fast for ${kind === 'error' ? 'solve.timeTolerance' : 'solve.maxChange'}`,
@@ -120,9 +127,9 @@ function wordsFor(kind: Cause['kind'], name: string): [fault: string, remedy: st
 export function failureOf(
   discrete: Semidiscretization,
   time: number,
-  { stall, step, cause: blame }: { stall: Stall; step: number; cause: Blame },
+  { stall, step, cause: find }: StalledStep<LazyCause>,
 ): SolveFailure {
-  const cause = blame();
+  const cause = find();
   const { model, fieldCount } = discrete;
   const field = cause.entry % fieldCount;
   const { name, equation } = model.fields[field];

@@ -3,7 +3,13 @@
 import type { Buffer } from '../backend/heap.js';
 import type { Vectors } from '../backend/vectors.js';
 import type { Model } from '../model/model.js';
-import type { Extent } from './state.js';
+
+/** How large a field has been. */
+export interface Extent {
+  readonly low: number;
+  readonly high: number;
+  readonly startMagnitude: number;
+}
 
 /** A field that is uniform has no range yet. Its scale is then this fraction of its value, or, at zero, this number. */
 const RELATIVE_FLOOR = 1e-3;
@@ -52,14 +58,22 @@ export function scalesOf({ fields }: Model, extents: readonly Extent[]): number[
 }
 
 /**
+ * Newton's tolerance as a fraction of scale. The shares of `spaceTolerance` and of the square of `maxChange` are a tenth
+ * of VLUGR2's (3.20). With fixed steps there is no tolerance, and the order of a method must still show.
+ */
+const NEWTON = { ofTime: 0.1, ofOthers: 0.01, most: 1e-4, withFixedStep: 1e-8 };
+
+/**
  * How closely Newton's method solves for each field: well below what the other tolerances let pass. A `scale` far
  * above the field's range, like 292 for a temperature from 290 to 292, does not loosen it.
  */
 export function newtonTolerances(model: Model, extents: readonly Extent[]): number[] {
   const { step, timeTolerance, maxChange, spaceTolerance } = model.settings;
-  const fraction = step ? 1e-8 : Math.min(0.1 * timeTolerance, 0.01 * maxChange ** 2, 0.01 * spaceTolerance, 1e-4);
+  const fraction = step
+    ? NEWTON.withFixedStep
+    : Math.min(NEWTON.ofTime * timeTolerance, NEWTON.ofOthers * Math.min(maxChange ** 2, spaceTolerance), NEWTON.most);
   return scalesOf(model, extents).map((scale, field) => {
     const [range, magnitude] = [extents[field].high - extents[field].low, magnitudeOf(extents[field])];
-    return Math.max(fraction * Math.min(scale, Math.max(range, 1e-3 * scale)), ROUNDING * magnitude);
+    return Math.max(fraction * Math.min(scale, Math.max(range, RELATIVE_FLOOR * scale)), ROUNDING * magnitude);
   });
 }

@@ -1,16 +1,14 @@
 /** `solve.accuracy`: chooses the levels and the tolerances of each run from the estimated errors of the one before. */
 
-import type { RunState } from '../amr/state.js';
+import type { HierarchyState } from '../amr/state.js';
 import { clamp } from '../expr/counting.js';
+import { errorOrderOf } from '../integrate/method.js';
 import { formatNumber, ModelError } from '../model/errors.js';
 import type { Model } from '../model/model.js';
 import { withSettings } from '../model/model.js';
 import { LEAST_TOLERANCE, mostLevelsOn } from '../model/read/settings.js';
-import { orderOf } from '../model/schema/definition.js';
 import type { Attempt, Report } from '../output/report.js';
-import type { Checkpoint } from '../run/checkpoints/checkpoint.js';
-import { open } from '../run/opening.js';
-import { hasJumpInSpace } from './doubts.js';
+import { type Evidence, hasJumpInSpace } from './doubts.js';
 import { distanceFrom, imprintOf } from './imprint.js';
 
 /** The parts of the accuracy that a new run aims to leave to the errors in space, and in time; and the most that it leaves to injection. */
@@ -23,16 +21,24 @@ const FIRST_CURVATURE = 0.5;
 /** The error in space must fall by this factor within this many levels. */
 const PROGRESS = { factor: 2, levels: 4 };
 
-type Saved = NonNullable<Checkpoint['pursuit']>;
-type Plan = Saved['plan'];
+/** The settings of one run. */
+type Plan = Pick<Attempt, 'levels' | 'spaceTolerance' | 'timeTolerance' | 'coupling'>;
+
+/** How far the loop has come, as a checkpoint keeps it. */
+interface Saved {
+  readonly plan: Plan;
+  readonly earlier: readonly Attempt[];
+  /** The fields at the end of the run before this one. */
+  readonly lastResult?: Float64Array;
+}
 
 /** What a run has come to. */
-export interface Result extends Pick<RunState, 'levels' | 'tally'> {
+export interface Result extends Pick<HierarchyState, 'levels'>, Evidence {
   readonly report: Report;
 }
 
 /** With neither `next` nor `reason`, the accuracy is met. */
-interface Verdict {
+interface Decision {
   readonly next?: Plan;
   readonly reason?: string;
 }
@@ -53,8 +59,12 @@ export class AccuracyLoop {
     this.model = withSettings(given, { ...saved.plan, step: undefined, maxChange: undefined });
   }
 
-  /** Undefined for a model that asks for no accuracy. */
-  static of(model: Model, checkpoint?: Checkpoint): AccuracyLoop | undefined {
+  /** Undefined for a model that asks for no accuracy. `levelsAtStart` counts the levels that the initial values get. */
+  static of(
+    model: Model,
+    levelsAtStart: (model: Model) => number,
+    checkpoint?: { readonly pursuit?: Saved },
+  ): AccuracyLoop | undefined {
     const { accuracy } = model.settings;
     if (accuracy === undefined) return undefined;
     if (checkpoint?.pursuit) return new AccuracyLoop(model, accuracy, checkpoint.pursuit);
@@ -64,9 +74,8 @@ export class AccuracyLoop {
         'accuracy',
       ]);
     const levels = Math.min(MOST.firstLevels, mostLevelsOn(model.domain));
-    const { state } = open(withSettings(model, { levels, monitor: 'curvature', spaceTolerance: FIRST_CURVATURE }));
     const plan = {
-      levels: state.levels.length,
+      levels: levelsAtStart(withSettings(model, { levels, monitor: 'curvature', spaceTolerance: FIRST_CURVATURE })),
       spaceTolerance: Math.min(FIRST_CURVATURE, 10 * accuracy),
       timeTolerance: accuracy / 10,
     };
@@ -75,19 +84,19 @@ export class AccuracyLoop {
 
   /** The run to follow one that has ended, if there is need and hope. */
   after(result: Result): AccuracyLoop | undefined {
-    const { next } = this.judge(result);
+    const { next } = this.decide(result);
     const earlier = [...this.saved.earlier, this.attemptOf(result)];
     const lastResult = result.report.status === 'ok' ? imprintOf(result.levels, this.model.fields.length) : undefined;
     return next && new AccuracyLoop(this.model, this.asked, { plan: next, earlier, lastResult });
   }
 
   /** The report, with how far the accuracy has been reached. */
-  judged(result: Result): Report {
+  reported(result: Result): Report {
     const { warnings, events, outputs, ...head } = result.report;
     const { asked, saved } = this;
     const attempt = this.attemptOf(result);
     const { next, reason } =
-      head.status === 'interrupted' ? { next: saved.plan, reason: undefined } : this.judge(result);
+      head.status === 'interrupted' ? { next: saved.plan, reason: undefined } : this.decide(result);
     const attempts = [...saved.earlier, attempt];
     const shortfall = `The accuracy of ${formatNumber(asked)} was not ${attempt.error > asked ? 'met' : 'confirmed'}: ${reason}.`;
     return {
@@ -121,7 +130,7 @@ export class AccuracyLoop {
     };
   }
 
-  private judge(result: Result): Verdict {
+  private decide(result: Result): Decision {
     const { report } = result;
     const {
       asked,
@@ -138,7 +147,7 @@ export class AccuracyLoop {
       return { reason: `${MOST.failures} runs or their estimates broke down` };
     if (attempts.length >= MOST.attempts) return { reason: `${MOST.attempts} runs did not settle it` };
     // No level mends the borders that injection gives. The error that they leave says nothing of the next run's.
-    const isMismatched = (result.tally.mismatch?.ratio ?? 0) > SHARE.mismatch * asked;
+    const isMismatched = (result.findings.mismatch?.ratio ?? 0) > SHARE.mismatch * asked;
     if (isMismatched && !this.model.definition.solve.coupling) return { next: { ...plan, coupling: 'conservative' } };
     // One more level may round an interface to the same line, and then shows nothing of that error.
     const hasInterfaces = this.model.zones.width > 0 || hasJumpInSpace(this.model);
@@ -166,7 +175,7 @@ export class AccuracyLoop {
       : undefined;
   }
 
-  /** A level divides the error in space by four; that in time goes as the tolerance to the power p / (p + 1). */
+  /** A level divides the error in space by four; that in time goes as the tolerance to the power of the method's order over that of its estimate. */
   private planAfter({ levels, spaceTolerance, timeTolerance, error, space, time }: Attempt, leastAdded: number): Plan {
     const { asked } = this;
     const needed = Math.ceil(Math.log2(space / (SHARE.space * asked)) / 2);
@@ -178,8 +187,8 @@ export class AccuracyLoop {
     );
     // A run that will be too coarse in any case needs no finer steps than go with its grid.
     const aim = Math.max(allowed, space / 4 ** (added + 1));
-    const order = orderOf(this.model.settings.method);
-    const factor = Number.isFinite(error) ? clamp((aim / time) ** (1 + 1 / order), 1e-3, 1) : 0.1;
+    const { method } = this.model.settings;
+    const factor = Number.isFinite(error) ? clamp((aim / time) ** (errorOrderOf(method) / method.order), 1e-3, 1) : 0.1;
     return {
       levels: levels + added,
       spaceTolerance: spaceTolerance / 4 ** added,
@@ -193,7 +202,7 @@ export class AccuracyLoop {
     const { domain, settings } = this.model;
     const work = levels.map(({ steps, meanNodes }) => steps * meanNodes);
     const growth = work.length > 1 ? Math.max(1, work[work.length - 1] / work[work.length - 2]) : 2 ** domain.dimension;
-    const longer = (plan.timeTolerance / next.timeTolerance) ** (1 / (orderOf(settings.method) + 1));
+    const longer = (plan.timeTolerance / next.timeTolerance) ** (1 / errorOrderOf(settings.method));
     return work.reduce((total, part) => total + part, 0) * growth ** (next.levels - plan.levels) * longer;
   }
 }

@@ -1,13 +1,12 @@
 /** A refinement study: runs that each halve the cells and the steps of the one before, and what they converge to. */
 
 import { upTo } from '../expr/counting.js';
+import { errorOrderOf } from '../integrate/method.js';
 import type { Model } from '../model/model.js';
 import { LEAST_TOLERANCE, longestStep } from '../model/read/settings.js';
 import type { ModelDefinition } from '../model/schema/definition.js';
-import { orderOf } from '../model/schema/definition.js';
 import { frontQuantities } from '../output/quantities/fronts/quantities.js';
 import type { Output, Report } from '../output/report.js';
-import type { Run } from '../run/run.js';
 
 /** Differences below this share of a value are rounding. */
 const ROUNDING = 1e-11;
@@ -35,14 +34,14 @@ export interface Trial {
 }
 
 /**
- * The model with cells and steps halved `times` times. The curvature goes as h², and the local error of a step as
- * its power p + 1, so tolerances that fall likewise leave the grids and the steps alike in shape.
+ * The model with cells and steps halved `times` times. The curvature goes as h², and the estimated error of a step as
+ * the power that the method declares, so tolerances that fall likewise leave the grids and the steps alike in shape.
  */
 export function halved({ definition, settings, domain, isDriven }: Model, times: number): ModelDefinition {
   const part = (value: number | undefined, power = 1): number | undefined =>
     value !== undefined && value < Infinity ? value / 2 ** (power * times) : undefined;
   const maxStep = part(longestStep(settings, isDriven, settings.until));
-  const timeTolerance = part(settings.timeTolerance, orderOf(settings.method) + 1);
+  const timeTolerance = part(settings.timeTolerance, errorOrderOf(settings.method));
   const solve = {
     ...definition.solve,
     accuracy: undefined,
@@ -58,7 +57,13 @@ export function halved({ definition, settings, domain, isDriven }: Model, times:
   return { ...definition, domain: { ...definition.domain, cells }, solve };
 }
 
-export function trialOf(run: Run, { base }: Model): Trial {
+interface EndedRun {
+  readonly model: Model;
+  sample(point: readonly number[]): Record<string, number>;
+  report(): Report;
+}
+
+export function trialOf(run: EndedRun, { base }: Model): Trial {
   const { cells, dimension } = run.model.domain;
   const samples = upTo(base.nodes.size).map((node) => run.sample(base.coordinatesOf(node)));
   return { cells: cells.slice(0, dimension), report: run.report(), samples };

@@ -1,13 +1,12 @@
 /** Why the error estimate of a run cannot be trusted. It takes the solution to be smooth on the scale of the grid. */
 
-import type { Tally } from '../amr/state.js';
-import { whenAndWhere } from '../amr/state.js';
+import { type Extreme, type Statistics, whenAndWhere } from '../amr/statistics.js';
 import { holding, nodesUnder } from '../expr/traverse.js';
 import type { Model } from '../model/model.js';
 
 /** Second differences above this fraction of scale are far from the limit in which the estimate holds. */
 const STEEP = 0.3;
-/** Of the error that coarse levels pass to finer ones, as a fraction of scale. */
+/** The error that coarse levels pass to finer ones is worth a warning above this fraction of scale. */
 export const LARGE_MISMATCH = 0.01;
 
 /** Whether a term or a condition jumps from place to place. The grid rounds that place, which is an error of first order. */
@@ -20,7 +19,17 @@ export function hasJumpInSpace({ residuals, carried }: Model): boolean {
   );
 }
 
-export function doubtsAbout(model: Model, { rough, unresolved, mismatch }: Tally): string[] {
+/** What a run has found out about itself. */
+export interface Evidence {
+  readonly statistics: Statistics;
+  /** By the name of the diagnostic. */
+  readonly findings: Readonly<Record<string, Extreme | undefined>>;
+}
+
+export function doubtsAbout(
+  model: Model,
+  { statistics: { unresolved }, findings: { rough, mismatch } }: Evidence,
+): string[] {
   const { settings, carried, points, zones } = model;
   const isHeldBack = unresolved && unresolved.ratio * settings.spaceTolerance > STEEP;
   return [

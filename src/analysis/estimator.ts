@@ -1,9 +1,8 @@
-/** What the report says about the error of the solution, from its shadows. */
+/** What the report says about the error of the solution, from its companions. */
 
-import type { RunState } from '../amr/state.js';
 import { meshOfLevels } from '../amr/state.js';
-import type { Workshop } from '../amr/workshop.js';
 import type { Buffer } from '../backend/heap.js';
+import type { Equations } from '../discretize/equations.js';
 import type { Central } from '../discretize/schemes/second-differences.js';
 import { CentralQuantities, secondDifferences } from '../discretize/schemes/second-differences.js';
 import type { Stencil } from '../discretize/schemes/stencil.js';
@@ -15,9 +14,11 @@ import { divide, multiply } from '../expr/graph.js';
 import { meshOf } from '../grid/mesh.js';
 import { gather } from '../interp/composite.js';
 import { clockOf, integral, normsOf, weightsAt } from '../output/quantities/composite.js';
+import type { Integrals } from '../output/quantities/integrals.js';
+import type { Probes } from '../output/quantities/probes.js';
 import type { Estimate, Output } from '../output/report.js';
-import { doubtsAbout } from './doubts.js';
-import { errorParts } from './global-error.js';
+import { doubtsAbout, type Evidence } from './doubts.js';
+import type { ByPart, EstimatedState, GlobalError } from './global-error.js';
 
 /** What is measured on a state: the report's numbers that get error bars. */
 type Readings = Pick<Output, 'probes' | 'integrals'>;
@@ -29,8 +30,13 @@ export class Estimator {
   /** The fourth differences of the integrands, from the second. */
   private readonly ripples: CentralQuantities;
 
-  constructor(private readonly workshop: Workshop) {
-    const { discrete, truncation } = workshop;
+  constructor(
+    private readonly equations: Equations,
+    private readonly globalError: GlobalError,
+    private readonly probes: Probes,
+    private readonly integrals: Integrals,
+  ) {
+    const { discrete, truncation } = equations;
     const { output, boundary, base } = discrete.model;
     this.ofValues = truncation().sampler(output.values.map(({ of }) => [{ root: of }]));
     this.ofIntegrands = truncation().sampler(
@@ -60,9 +66,9 @@ export class Estimator {
   }
 
   /** Computed minus exact on each level, in new buffers. NaN where there is no estimate. */
-  fields(state: RunState): Buffer[] {
-    const { vectors, fieldCount } = this.workshop.discrete;
-    const parts = errorParts(this.workshop, state);
+  fields(state: EstimatedState): Buffer[] {
+    const { vectors, fieldCount } = this.equations.discrete;
+    const parts = this.globalError.parts(state);
     const unknown = upTo(fieldCount).filter((field) => !this.knows(state, field));
     return state.levels.map(({ history }, depth) => {
       const total = vectors.like(history[0]);
@@ -74,19 +80,14 @@ export class Estimator {
     });
   }
 
-  /** `read` measures any state; `integrands` are those of the integrals over the domain, on the composite grid. */
-  measure(
-    state: RunState,
-    read: (state: RunState) => Readings,
-    integrands: Buffer,
-  ): Pick<Output, 'estimate' | 'errorBars'> {
-    const { model, machine, fieldCount, vectors } = this.workshop.discrete;
-    const parts = errorParts(this.workshop, state);
+  measure(state: EstimatedState & Evidence): Pick<Output, 'estimate' | 'errorBars'> {
+    const { model, machine, fieldCount, vectors } = this.equations.discrete;
+    const parts = this.globalError.parts(state);
     if (!parts) return {};
     const mesh = meshOfLevels(state.levels);
     const [space, time] = [parts.space, parts.time].map((part) => gather(machine.heap, mesh, part, fieldCount));
     const total = vectors.combine(vectors.like(space), [1, space], [1, time]);
-    const trusted = doubtsAbout(model, state.tally).length === 0;
+    const trusted = doubtsAbout(model, state).length === 0;
     const estimate = model.fields.flatMap(({ name }, field): [string, Estimate][] => {
       const [ofSpace, ofTime] = [space, time].map((part) => normsOf(mesh, part, field).max);
       return this.knows(state, field)
@@ -96,36 +97,33 @@ export class Estimator {
     const isWhole = estimate.length === fieldCount;
     return {
       estimate: Object.fromEntries(estimate),
-      ...(isWhole && { errorBars: this.bars(state, parts, read, integrands) }),
+      ...(isWhole && { errorBars: this.bars(state, parts) }),
     };
   }
 
-  private knows({ shadows, phase }: RunState, field: number): boolean {
-    return shadows !== undefined && (phase !== 'start' || this.workshop.discrete.model.fields[field].evolves);
+  private knows({ companions, phase }: EstimatedState, field: number): boolean {
+    return companions !== undefined && (phase !== 'start' || this.equations.discrete.model.fields[field].evolves);
   }
 
-  private bars(
-    state: RunState,
-    parts: Record<'space' | 'time', Buffer[]>,
-    read: (state: RunState) => Readings,
-    integrands: Buffer,
-  ): Readings {
-    const { discrete } = this.workshop;
+  private bars(state: EstimatedState, parts: ByPart<Buffer[]>): Readings {
+    const { discrete } = this.equations;
     const {
       vectors,
       model: { output },
     } = discrete;
-    const without = (errors: readonly Buffer[]): RunState => ({
+    const without = (errors: readonly Buffer[]): EstimatedState => ({
       ...state,
       levels: state.levels.map((level, depth) => ({
         ...level,
         history: [vectors.combine(vectors.like(errors[depth]), [1, level.history[0]], [-1, errors[depth]])],
       })),
     });
-    const [own, inSpace, inTime] = [state, without(parts.space), without(parts.time)].map(read);
+    const [own, inSpace, inTime] = [state, without(parts.space), without(parts.time)].map(
+      (one): Readings => ({ ...this.probes.measure(one), ...this.integrals.measure(one) }),
+    );
     const bar = (pick: (readings: Readings) => number, missed = 0): number =>
       Math.abs(pick(own) - pick(inSpace) - missed) + Math.abs(pick(own) - pick(inTime));
-    const missedByIntegrals = this.missedByIntegrals(state, integrands);
+    const missedByIntegrals = this.missedByIntegrals(state, this.integrals.integrands(state));
     return {
       probes: Object.fromEntries(
         output.probes.map(({ name, at }) => {
@@ -149,8 +147,8 @@ export class Estimator {
   }
 
   /** What the differences in `output.values` miss at a point. */
-  private missedAt(state: RunState, point: readonly number[]): Map<string, number> {
-    const { discrete } = this.workshop;
+  private missedAt(state: EstimatedState, point: readonly number[]): Map<string, number> {
+    const { discrete } = this.equations;
     const { values } = discrete.model.output;
     const found = values.length > 0 && weightsAt(discrete, state, point);
     if (!found) return new Map();
@@ -166,8 +164,8 @@ export class Estimator {
    * second differences of the integrand f, and m the power of the radius. What lies between the nodes is unknown, and
    * taken as ∫ |fourth differences| / 16: that is nothing for a smooth f, and half a cell at a jump.
    */
-  private missedByIntegrals(state: RunState, integrands: Buffer): { known: number; unknown: number }[] {
-    const { discrete } = this.workshop;
+  private missedByIntegrals(state: EstimatedState, integrands: Buffer): { known: number; unknown: number }[] {
+    const { discrete } = this.equations;
     const { output, domain } = discrete.model;
     const count = output.integrals.length;
     if (count === 0) return [];

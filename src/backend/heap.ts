@@ -57,10 +57,14 @@ function roomFor(bytes: number): number {
 export class Buffer {
   private view: Float64Array | undefined;
 
+  /** @internal */
   constructor(
     private readonly memory: WebAssembly.Memory,
+    /** @internal */
     readonly address: number,
+    /** @internal */
     readonly bytes: number,
+    /** @internal */
     readonly serial: number,
   ) {}
 
@@ -74,13 +78,14 @@ export class Buffer {
     return this.view;
   }
 
-  /** A range of this buffer, counted in doubles. It shares the memory. */
+  /** @internal A range of this buffer, counted in doubles. It shares the memory. */
   part(first: number, length: number): Buffer {
     return first === 0 && length === this.length
       ? this
       : new Buffer(this.memory, this.address + 8 * first, 8 * length, this.serial);
   }
 
+  /** @internal */
   get integers(): Int32Array {
     return new Int32Array(this.memory.buffer, this.address, 2 * this.length);
   }

@@ -45,6 +45,11 @@ const WEIGHTED_SQUARE = plansBy((width) => ({
     sum(multiply(scaled, scaled));
   },
 }));
+const WEIGHTED_DOT = plansBy((width) => ({
+  key: 'weighted dot',
+  width,
+  body: ({ read, byField, sum, multiply }) => sum(multiply(byField(0), multiply(read(0), read(1)))),
+}));
 const ADD_BY_FIELD = plansBy((width) => ({
   key: 'add',
   width,
@@ -152,6 +157,11 @@ export class Vectors {
   /** The Euclidean norm of the entries times a weight for each field. */
   weightedNorm(vector: Buffer, weights: readonly number[]): number {
     return Math.sqrt(this.pass(WEIGHTED_SQUARE(weights.length), [vector], weights)[0]);
+  }
+
+  /** Σ weight · a · b, with a weight for each field. */
+  weightedDot(a: Buffer, b: Buffer, weights: readonly number[]): number {
+    return this.pass(WEIGHTED_DOT(weights.length), [a, b], weights)[0];
   }
 
   /** The least and the largest value of each of `width` fields. NaN is passed over. */

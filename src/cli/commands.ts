@@ -40,7 +40,7 @@ export function check(path: string, options: CheckOptions): number {
     )}) in ${plural(domain.dimension, 'dimension')}`,
   );
   print(
-    `  ${settings.method} from t = ${formatNumber(settings.from)} to ${settings.until < Infinity ? formatNumber(settings.until) : 'a steady state'}, on up to ${plural(settings.levels, 'level')}`,
+    `  ${settings.method.name} from t = ${formatNumber(settings.from)} to ${settings.until < Infinity ? formatNumber(settings.until) : 'a steady state'}, on up to ${plural(settings.levels, 'level')}`,
   );
   print(`  nodes by level at the start: ${outputs[0].nodes.join(', ')}`);
   for (const warning of warnings) complain(`Warning: ${warning}`);

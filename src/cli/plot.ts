@@ -9,7 +9,8 @@ import { PlotError } from '../node/plot-error.js';
 import { makeAnimation, makePicture } from '../node/plot-files.js';
 import type { AnimateOptions } from '../node/plot-options.js';
 import { recordedSubject, runSubject, type Subject } from '../node/plot-subject.js';
-import { type Progress, Run, SolveError } from '../run/run.js';
+import type { Progress } from '../output/report.js';
+import { Run, SolveError } from '../run/run.js';
 import { clearProgress, showProgress } from './progress.js';
 import { complain, EXIT, plural, print, UsageError } from './terminal.js';
 

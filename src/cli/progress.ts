@@ -1,6 +1,6 @@
 /** A progress bar on standard error, if that is a terminal. */
 import { formatNumber } from '../model/errors.js';
-import type { Progress } from '../run/run.js';
+import type { Progress } from '../output/report.js';
 import { plural } from './terminal.js';
 
 const WIDTH = 24;

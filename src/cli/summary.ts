@@ -122,7 +122,7 @@ export function summarize({ title, settings }: Model, report: Report): string {
   ];
   const lines = [
     ...(title ? [title] : []),
-    `${verb} t = ${formatNumber(time)} in ${plural(steps.accepted, 'step')} of ${settings.method} (${steps.rejected} rejected), ` +
+    `${verb} t = ${formatNumber(time)} in ${plural(steps.accepted, 'step')} of ${settings.method.name} (${steps.rejected} rejected), ` +
       `${(seconds.compile + seconds.solve).toFixed(1)} s.`,
     ...(levels.length > 0
       ? [`Mean nodes by level: ${levels.map(({ meanNodes }) => Math.round(meanNodes)).join(', ')}.`]

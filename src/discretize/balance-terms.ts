@@ -3,7 +3,7 @@
 import type { Buffer } from '../backend/heap.js';
 import { type Expr, subtract, ZERO } from '../expr/graph.js';
 import type { Mesh, Part } from '../grid/mesh.js';
-import { type Stage, stageArrays, stageCall, stageRate } from './implicit.js';
+import { type GridStage, stageArrays, stageCall, stageRate } from './implicit.js';
 import { NodeEquations } from './schemes/node-equations.js';
 import type { Stencil } from './schemes/stencil.js';
 import type { UpwindSlopes } from './schemes/upwind-slopes.js';
@@ -87,7 +87,7 @@ export class BalanceTerms {
   }
 
   /** In the solution of an implicit stage, with what is left at hanging nodes handed to their parents. */
-  measure(mesh: Mesh, stage: Stage, values: Buffer): NodeTerms {
+  measure(mesh: Mesh, stage: GridStage, values: Buffer): NodeTerms {
     const terms = nodeTermsOn(this.discrete, mesh);
     const arrays = {
       values,

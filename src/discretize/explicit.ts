@@ -7,6 +7,7 @@ import { add, apply, divide, type Expr, multiply, negate, select, sum, symbol, Z
 import { LOGICAL } from '../expr/operations.js';
 import { contains, nodesUnder, substitution } from '../expr/traverse.js';
 import type { Mesh } from '../grid/mesh.js';
+import { DEFAULT_METHOD } from '../integrate/methods/registry.js';
 import type { Clock } from '../integrate/time.js';
 import { ModelError, type Path } from '../model/errors.js';
 import { fieldOf, isJet, isTime, jet, jetsIn, TIME } from '../model/language/symbols.js';
@@ -37,7 +38,10 @@ function rateOf(quantity: Expr): Expr {
 /** An order of the fields in which each one's rate follows from those before. It refuses a model that has none. */
 function explicitOrder(model: Model, walls: Walls): number[] {
   const refuse = (reason: string, path: Path): never => {
-    throw new ModelError(`${model.settings.method} is explicit, but ${reason}; set solve.method to bdf2`, path);
+    throw new ModelError(
+      `${model.settings.method.name} is explicit, but ${reason}; set solve.method to ${DEFAULT_METHOD.name}`,
+      path,
+    );
   };
   const withRates = substitution((node) => (node.operator === 'dt' ? rateOf(node.operands[0]) : undefined));
   const needs = model.fields.map(({ name, equation }, field) => {

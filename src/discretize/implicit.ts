@@ -18,8 +18,8 @@ import type { Arrays, Call, Program, Sampler, Semidiscretization, Stores } from 
 import { callOn } from './semidiscretization.js';
 import { CENTRE, input, offsetOf, own, unknown } from './symbols.js';
 
-/** In an implicit step, dt(Q) stands for weight · (Q - past). */
-export interface Stage {
+/** An implicit stage on a grid. In it, dt(Q) stands for weight · (Q - past). */
+export interface GridStage {
   readonly clock: Clock;
   readonly weight: number;
   readonly past: Buffer;
@@ -50,7 +50,7 @@ export function stageArrays(model: Model): Stores['layouts'] {
 export function stageCall(
   mesh: Mesh,
   part: Part,
-  { clock, weight, past }: Stage,
+  { clock, weight, past }: GridStage,
   arrays: Arrays,
   sizes: readonly number[] = [],
 ): Call {
@@ -88,7 +88,7 @@ export class ImplicitForm {
     this.slopes = new UpwindSlopes(discrete);
   }
 
-  residual(mesh: Mesh, stage: Stage, values: Buffer, result: Buffer): void {
+  residual(mesh: Mesh, stage: GridStage, values: Buffer, result: Buffer): void {
     this.discrete.machine.heap.scoped(() => {
       const arrays = { ...this.inputsOf(mesh, stage, values), result };
       for (const part of mesh.parts) this.residualProgram()(stageCall(mesh, part, stage, arrays));
@@ -98,7 +98,7 @@ export class ImplicitForm {
   }
 
   /** The residual, and its Jacobian with respect to the fields in units of `sizes`. */
-  linearize(mesh: Mesh, stage: Stage, values: Buffer, result: Buffer, sizes: readonly number[]): BlockMatrix {
+  linearize(mesh: Mesh, stage: GridStage, values: Buffer, result: Buffer, sizes: readonly number[]): BlockMatrix {
     const { machine } = this.discrete;
     const { heap } = machine;
     const { shape, couplings, program } = this.jacobianPlan();
@@ -140,7 +140,7 @@ export class ImplicitForm {
     return matrix;
   }
 
-  private inputsOf(mesh: Mesh, { clock, branches, blend }: Stage, values: Buffer): Arrays {
+  private inputsOf(mesh: Mesh, { clock, branches, blend }: GridStage, values: Buffer): Arrays {
     return {
       values,
       branches: branches ?? this.branches.chosenBy(mesh, clock, values),

@@ -1,11 +1,9 @@
-/** Chooses steps, and repeats one until it is good. It knows neither the stepper nor the grid. */
-import type { Clock } from './time.js';
-import { resolution } from './time.js';
+/** Step size control: whether a step is accepted, and how long the next is. It knows neither the method nor the grid. */
 
-/** What steers the next step. */
-export interface Pace {
+/** What steers the next step. It is plain data, and is kept in checkpoints. */
+export interface ControllerState {
   readonly step: number;
-  /** Attempts since `windowStart`, and the time that the window before gained: these show a run that creeps. */
+  /** Attempts since `windowStart`, and the time that the window before gained. These show a run that creeps. */
   readonly attempts: number;
   readonly rejections: number;
   readonly windowStart: number;
@@ -14,157 +12,90 @@ export interface Pace {
   readonly last?: { readonly step: number; readonly rate: number; readonly growth: number };
 }
 
-/** How a step did; 1 is the limit of each measure. `Cause` says where it did worst. */
-export interface Verdict<Cause> {
+/** The measures of a step. The limit of `error`, `change` and `instability` is 1. */
+export interface ErrorEstimate {
+  /** The local error over its tolerance. It goes with the step to the power `order`. */
   readonly error: number;
-  /** The error goes with the step to this power. 1 marks the crude estimate of a first step. */
-  readonly power: number;
+  readonly order: number;
+  /** The largest change over the largest allowed, and the same as a fraction of scale. */
   readonly change: number;
+  readonly motion: number;
   /** The step over the longest stable one, where only its result tells that. */
   readonly instability?: number;
-  /** The largest change, as a fraction of scale. */
-  readonly motion: number;
-  readonly cause: Cause;
+  /** Whether this is the first step of an implicit method, in which the unknowns may jump to meet their equations. */
+  readonly isFirst?: boolean;
 }
 
-/** Without a result, the step broke down. */
-export type Attempt<Result, Cause> = (Verdict<Cause> & { readonly result: Result }) | { readonly cause: Cause };
-
-export interface Course {
-  readonly from: number;
-  /** The time that the step must not pass. */
-  readonly limit: number;
-  /** The end of the run. */
-  readonly until: number;
-  readonly maxStep: number;
-  /** Whether a breakdown ends the search at once, with no smaller step tried. */
-  readonly stopsAtBreakdown?: boolean;
-}
-
-export type Stall = 'fixed' | 'minStep' | 'vanished' | 'creeping';
-
-export type Stepped<Result, Cause> = { readonly rejected: number } & (
-  | {
-      readonly result: Result;
-      readonly clock: Clock;
-      readonly pace: Pace;
-      /** Whether this is a first step whose change no shorter step made smaller. */
-      readonly hasJumped: boolean;
-    }
-  | { readonly stall: Stall; readonly step: number; readonly cause: Cause }
-);
-
-/** Variable-step BDF2 is stable for ratios below 1 + √2. */
+/** BDF2 with variable steps is stable for ratios below 1 + √2. VLUGR2 has the same limit. */
 const MOST_GROWTH = 2;
-const MOST_SHRINKING = 4;
-const SAFETY = 0.7;
-/** Breakdowns in a row after which a smaller step is plainly not the cure. */
-const MOST_BREAKDOWNS = 20;
-const WINDOW = 5000;
-/** Steps that are rejected time and again chatter about a jump in the equations, and will not recover. */
-const MOST_STEPS_AHEAD = { smooth: 1e8, chattering: 1e5 };
-const CHATTERING = 0.15;
-/** The most e-foldings of a growing solution in one step. */
-const MOST_FOLDING = 0.05;
+/** The least factor on a step that is rejected, as in VLUGR2 (3.2). It is also the factor on one that broke down. */
+export const LEAST_FACTOR = 1 / 4;
+/** The first step is a guess, which may be wrong by many powers of ten. */
+const LEAST_FIRST_FACTOR = 1e-3;
+/** A step that is accepted was not far too long, so the next is at least this share of it. */
+const LEAST_ACCEPTED_FACTOR = 1 / 2;
+/** A step aims at this share of the one that would just meet each limit. That for the change is VLUGR2's. */
+export const SAFETY = { error: 0.7, change: 0.5, instability: 0.95 };
+/**
+ * A disturbance that is still below the tolerances escapes them, and a long implicit step would damp it even if it
+ * grows. So while the rate of change grows exponentially, which is when its growth rate in two steps agrees within
+ * `agreement`, a step is at most `folding` e-folding times. test/amr/sudden.test.ts fails without this.
+ */
+const GROWTH = { agreement: 0.2, folding: 0.05 };
 
-export function startingPace(step: number, time: number): Pace {
+export function startingState(step: number, time: number): ControllerState {
   return { step, attempts: 0, rejections: 0, windowStart: time, lastGain: 0 };
 }
 
-/** The end of the step: what is left up to the limit is cut into equal steps, except that a fixed step keeps its size. */
-function fit({ from, limit }: Course, step: number, isFixed: boolean): number {
-  const count = Math.ceil((limit - from - resolution(limit)) / step - 1e-6);
-  return count <= 1 ? limit : from + (isFixed ? step : (limit - from) / count);
+function factorFor({ error, order, change, instability = 0 }: ErrorEstimate): number {
+  return Math.min(SAFETY.error * error ** (-1 / order), SAFETY.change / change, SAFETY.instability / instability);
 }
 
-/** The error is aimed at 0.7ᵖ of its limit, and the change at half of its own, as in VLUGR2. */
-function factorFor({ error, power, change, instability = 0 }: Verdict<unknown>): number {
-  return Math.min(SAFETY * error ** (-1 / power), 0.5 / change, 0.9 / instability);
+/** The factor on a step that is rejected. */
+export function factorAfterRejection(estimate: ErrorEstimate): number {
+  return Math.max(factorFor(estimate), estimate.isFirst ? LEAST_FIRST_FACTOR : LEAST_FACTOR);
 }
 
-/**
- * A disturbance that is still below the tolerances escapes them, and a long implicit step would damp it even if it
- * grows. So while the rate of change grows exponentially, steps stay short beside its e-folding time.
- */
-function followGrowth(
-  { last }: Pace,
-  step: number,
-  { motion }: Verdict<unknown>,
-): Pick<Pace, 'last'> & { longest: number } {
-  const rate = motion / step;
+/** The state after an accepted step. `wanted` is the step before it was fitted to an output time. */
+export function afterAcceptance(
+  state: ControllerState,
+  { step, wanted, rejected }: { step: number; wanted: number; rejected: number },
+  estimate: ErrorEstimate,
+): ControllerState {
+  const { last } = state;
+  const rate = estimate.motion / step;
   const growth = last?.rate && rate ? Math.log(rate / last.rate) / ((step + last.step) / 2) : 0;
-  const isExponential = last !== undefined && growth > 0 && Math.abs(growth - last.growth) < 0.2 * growth;
-  return {
-    last: { step, rate, growth },
-    longest: isExponential ? Math.max(MOST_FOLDING / growth, step / 2) : Infinity,
-  };
+  const isExponential = last !== undefined && growth > 0 && Math.abs(growth - last.growth) < GROWTH.agreement * growth;
+  const next = Math.min(
+    // A step that was cut short to land on an output time says little about a longer one.
+    rejected > 0 ? step : Math.max(MOST_GROWTH * step, MOST_GROWTH * step < wanted ? wanted : 0),
+    isExponential ? Math.max(GROWTH.folding / growth, LEAST_ACCEPTED_FACTOR * step) : Infinity,
+    Math.max(factorFor(estimate), LEAST_ACCEPTED_FACTOR) * step,
+  );
+  const [attempts, rejections] = [state.attempts + rejected + 1, state.rejections + rejected];
+  return { ...state, step: next, attempts, rejections, last: { step, rate, growth } };
 }
 
-/** Counts an accepted step into the window. */
-function counted(pace: Pace, rejected: number, time: number, until: number): { pace: Pace; isCreeping: boolean } {
-  const [attempts, rejections] = [pace.attempts + rejected + 1, pace.rejections + rejected];
-  if (attempts < WINDOW) return { pace: { ...pace, attempts, rejections }, isCreeping: false };
-  const gain = time - pace.windowStart;
-  const stepsAhead = (WINDOW * (until - time)) / gain;
+/** A run's progress is looked at once in this many attempts. */
+const WINDOW = 5000;
+/**
+ * A run creeps if a window gains less than `speedUp` times the one before, and more than `stepsAhead` steps remain at
+ * that pace. If over the share `chattering` of its attempts are rejected, it is caught at a jump in the equations and
+ * will not recover, so `chatteringStepsAhead` is the limit. See test/amr/ill-posed.test.ts.
+ */
+const CREEPING = { speedUp: 1.5, stepsAhead: 1e8, chattering: 0.15, chatteringStepsAhead: 1e5 };
+
+/** Closes a window of attempts that is full, at `time` in a run that ends at `until`. */
+export function checkProgress(
+  state: ControllerState,
+  time: number,
+  until: number,
+): { state: ControllerState; isCreeping: boolean } {
+  if (state.attempts < WINDOW) return { state, isCreeping: false };
+  const gain = time - state.windowStart;
+  const isChattering = state.rejections > CREEPING.chattering * state.attempts;
   const isCreeping =
-    gain < 1.5 * pace.lastGain &&
-    stepsAhead > MOST_STEPS_AHEAD[rejections > CHATTERING * attempts ? 'chattering' : 'smooth'];
-  return { pace: { ...pace, ...startingPace(pace.step, time), lastGain: gain }, isCreeping };
-}
-
-export function controlledStep<Result, Cause>(
-  { step: fixedStep, minStep, from: start }: { step: number | undefined; minStep: number; from: number },
-  course: Course,
-  pace: Pace,
-  attempt: (clock: Clock, rejected: number) => Attempt<Result, Cause>,
-): Stepped<Result, Cause> {
-  const { from, until } = course;
-  const least = Math.max(minStep, resolution(from), 1e-30 * (until - start));
-  // The estimate of a first step is no reason to go below this: a field may be jumping into consistency.
-  const leastFirst = Math.max(1e6 * least, 1e-12 * (until - start));
-  let wanted = fixedStep ?? Math.max(least, Math.min(pace.step, course.maxStep));
-  for (let rejected = 0, breakdowns = 0, lastExcess = Infinity; ; rejected++) {
-    const time = fit(course, wanted, fixedStep !== undefined);
-    const step = time - from;
-    const clock = { time, midStep: from + step / 2 };
-    const outcome = attempt(clock, rejected);
-    const stalled = (stall: Stall): Stepped<Result, Cause> => ({
-      stall,
-      step,
-      cause: outcome.cause,
-      rejected: rejected + 1,
-    });
-
-    let factor = 1 / MOST_SHRINKING;
-    if ('result' in outcome) {
-      const isFirst = outcome.power === 1;
-      factor = factorFor(outcome);
-      const excess = Math.max(outcome.error, outcome.change, fixedStep ? 0 : (outcome.instability ?? 0));
-      if (excess <= 1 || (isFirst && step <= leastFirst && minStep === 0)) {
-        // A step that was cut short to land on the limit says little about a longer one.
-        const ceiling = rejected > 0 ? step : Math.max(MOST_GROWTH * step, step < wanted / 2 ? wanted : 0);
-        const { last, longest } = followGrowth(pace, step, outcome);
-        const next = counted(
-          { ...pace, last, step: Math.min(ceiling, longest, Math.max(factor, 0.5) * step) },
-          rejected,
-          time,
-          until,
-        );
-        if (next.isCreeping && !fixedStep && minStep === 0) return stalled('creeping');
-        return {
-          result: outcome.result,
-          clock,
-          pace: next.pace,
-          rejected,
-          hasJumped: excess > Math.max(1, 0.9 * lastExcess),
-        };
-      }
-      lastExcess = excess;
-      factor = Math.max(factor, isFirst ? 1e-3 : 1 / MOST_SHRINKING);
-    } else if (++breakdowns >= MOST_BREAKDOWNS || course.stopsAtBreakdown) return stalled('vanished');
-    if (fixedStep) return stalled('fixed');
-    if (Math.min(step, wanted) <= least) return stalled(least === minStep ? 'minStep' : 'vanished');
-    // Near the resolution of time, a step may be longer than what was wanted.
-    wanted = Math.max(least, factor * Math.min(step, wanted));
-  }
+    gain < CREEPING.speedUp * state.lastGain &&
+    (WINDOW * (until - time)) / gain > (isChattering ? CREEPING.chatteringStepsAhead : CREEPING.stepsAhead);
+  return { state: { ...state, ...startingState(state.step, time), lastGain: gain }, isCreeping };
 }

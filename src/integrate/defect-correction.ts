@@ -6,27 +6,28 @@
 import { Matrix, solve } from 'ml-matrix';
 import type { Buffer } from '../backend/heap.js';
 import type { Vectors } from '../backend/vectors.js';
-import type { Stage } from '../discretize/implicit.js';
-import type { Effort } from './newton.js';
-import { solveLinear } from './newton.js';
-import type { Breakdown, ImplicitSystem } from './system.js';
-import { worstEntry } from './system.js';
+import { CONVERGED, type Effort, type NonlinearSystem, type Persistence, solveLinear } from './newton.js';
+import { type Fault, worstEntry } from './system.js';
 
+/** Limits on the work of one solve. */
 const MOST_ITERATIONS = { usual: 30, persistent: 300 };
 const ITERATIONS_PER_JACOBIAN = 10;
+/** The depth of Anderson's acceleration. */
 const KEPT_ITERATES = 4;
+/** The rate of convergence that is assumed until one is measured, and at the worst. */
+const SLOWEST = 0.9;
 
 /** Solves the stage's equations in place, from the guess in `values`. */
-export function correctDefects(
+export function correctDefects<Stage>(
   vectors: Vectors,
-  system: ImplicitSystem,
+  system: NonlinearSystem<Stage>,
   stage: Stage,
   values: Buffer,
   effort: Effort,
-  mode: 'usual' | 'persistent',
-): Breakdown | undefined {
+  mode: Persistence,
+): Fault | undefined {
   let lastEntry = 0;
-  const iterate = (): Breakdown | 'converged' | 'slow' => {
+  const iterate = (): Fault | 'converged' | 'slow' => {
     const residual = vectors.like(values);
     const jacobian = system.linearize(stage, values, residual);
     /** From each iterate to the next: the change of the correction, and the fall of the corrected values. */
@@ -35,11 +36,11 @@ export function correctDefects(
     for (let iteration = 0; iteration < ITERATIONS_PER_JACOBIAN; iteration++) {
       if (iteration > 0) system.residual(stage, values, residual);
       const correction = vectors.like(values);
-      const breakdown = solveLinear(vectors, jacobian, residual, correction, iteration === 0, effort);
-      if (breakdown) return breakdown;
+      const fault = solveLinear(vectors, jacobian, residual, correction, iteration === 0, effort);
+      if (fault) return fault;
       const size = vectors.maxNorm(correction);
-      const rate = last ? Math.min(0.9, size / last.size) : 0.9;
-      if (size <= 0.1 || (size * rate) / (1 - rate) <= 1) {
+      const rate = last ? Math.min(SLOWEST, size / last.size) : SLOWEST;
+      if (size <= CONVERGED || (size * rate) / (1 - rate) <= 1) {
         system.correct(values, -1, correction);
         return 'converged';
       }

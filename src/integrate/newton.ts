@@ -2,12 +2,31 @@
 
 import type { Buffer } from '../backend/heap.js';
 import type { Vectors } from '../backend/vectors.js';
-import type { Stage } from '../discretize/implicit.js';
-import type { Stopping } from '../linear/krylov/krylov.js';
-import type { Linearization } from './system.js';
-import { type Breakdown, type ImplicitSystem, worstEntry } from './system.js';
+import type { LinearOutcome, Stopping } from '../linear/krylov/krylov.js';
+import { type Fault, worstEntry } from './system.js';
 
-/** Iterations are counted into this. */
+/** A Jacobian, ready to be solved with. Corrections are in units of the system's tolerances. */
+export interface Linearization {
+  solve(residual: Buffer, correction: Buffer, stopping: Stopping): LinearOutcome;
+  /** Whether its residual is a close measure of the error, so that a solve need not be thorough. */
+  readonly isEasy?: boolean;
+  /** An entry whose equation does not determine it, or -1. */
+  singularEntry(): number;
+}
+
+/** The equations of implicit stages, as Newton's method sees them. */
+export interface NonlinearSystem<Stage> {
+  residual(stage: Stage, values: Buffer, result: Buffer): void;
+  /** Gives the residual too. */
+  linearize(stage: Stage, values: Buffer, residual: Buffer): Linearization;
+  /** values += factor · correction, converted from units of tolerance. */
+  correct(values: Buffer, factor: number, correction: Buffer): void;
+}
+
+/** How long Newton's method keeps trying. It persists where a shorter step is no way out, as for a fixed step. */
+export type Persistence = 'usual' | 'persistent';
+
+/** The counts of iterations. */
 export interface Effort {
   newton: number;
   linear: number;
@@ -22,13 +41,16 @@ export interface Convergence {
 }
 
 /** What one solve hands to the next of the same system. */
-export interface Experience {
+export interface NewtonHistory {
   convergence?: Convergence;
   /** If this is there, the last Jacobian is put in it, and its buffers are not released. */
   readonly kept?: { jacobian?: Linearization };
 }
 
-/** An easy system needs no second iteration while the last one was recent, and this far below the tolerance. */
+/**
+ * The second iteration mostly confirms the first. On an easy system it is left out if one was made within `age` solves,
+ * predicts at most `margin` tolerances now, and the first correction is at most `size` tolerances.
+ */
 const TRUST = { age: 4, margin: 0.3, size: 500 };
 
 /** The rate is taken to grow with the correction, as it does where the error is quadratic. */
@@ -38,7 +60,7 @@ function willHaveConverged(known: Convergence, size: number): boolean {
   );
 }
 
-/** Where a smaller step is no way out, as for a fixed step, Newton's method persists. */
+/** Limits on the work of one solve. */
 const MOST_JACOBIANS = { usual: 5, persistent: 50 };
 const MOST_ITERATIONS_PER_JACOBIAN = 6;
 /** A Jacobian with which the corrections shrink more slowly than this is renewed. */
@@ -46,20 +68,27 @@ const SLOW = 0.3;
 /** Across a kink in what is stored, a correction can be too large by a factor of hundreds, however short the step. */
 const LEAST_DAMPING = { usual: 1e-3, persistent: 1e-4 };
 
-/** In units of the tolerance. The preconditioned residual understates smooth errors, hence the margin. */
-const NEGLIGIBLE = 0.003;
-const REDUCTION = 5e-3;
-/** Later corrections are small already, and the iteration itself gains little more than this. */
+/** A first correction below this many tolerances needs no second one to confirm it. */
+export const CONVERGED = 0.1;
+/** After a correction of this many tolerances, they may lie below rounding errors. A new Jacobian renews them. */
+const OUTGROWN = 1e12;
+
+/**
+ * A linear solve ends when its residual is `negligible`, in tolerances, or has fallen by the factor `reduction`.
+ * The preconditioned residual understates smooth errors, so the first solve has a wide margin.
+ */
+const FIRST = { negligible: 0.003, reduction: 5e-3 };
+/** Later corrections are small already, and modified Newton itself gains little more than this. */
 const LATER = { negligible: 0.03, reduction: 0.01 };
 
-/** Where one iteration gains a digit, Newton's next does too, and checks the result besides. */
+/** An easy system may stop after one iteration that gains a digit, since Newton's next iteration checks the result. */
 const EASY = { negligible: 0.3, reduction: 0.1 };
 
 /** A step's first solve gains a digit however small its residual, so that a faint disturbance evolves as it should. */
 function stoppingFor(length: number, isFirst: boolean, isEasy = false): Stopping {
   const thorough = (first: number): number =>
     isFirst
-      ? Math.max(Math.min(NEGLIGIBLE, 0.1 * first + 1e-12), REDUCTION * first)
+      ? Math.max(Math.min(FIRST.negligible, 0.1 * first + 1e-12), FIRST.reduction * first)
       : Math.max(LATER.negligible, LATER.reduction * first);
   return {
     target: (first, iterations) =>
@@ -70,6 +99,7 @@ function stoppingFor(length: number, isFirst: boolean, isEasy = false): Stopping
   };
 }
 
+/** One Newton correction. */
 export function solveLinear(
   vectors: Vectors,
   jacobian: Linearization,
@@ -77,7 +107,7 @@ export function solveLinear(
   result: Buffer,
   isFirst: boolean,
   effort: Effort,
-): Breakdown | undefined {
+): Fault | undefined {
   if (Number.isNaN(vectors.maxNorm(residual))) return { kind: 'nonFinite', entry: worstEntry(residual) };
   const { converged, iterations } = jacobian.solve(
     residual,
@@ -92,17 +122,17 @@ export function solveLinear(
 }
 
 /** Solves the stage's equations in place, from the guess in `values`. */
-export function solveStage(
+export function solveStage<Stage>(
   vectors: Vectors,
-  system: ImplicitSystem,
+  system: NonlinearSystem<Stage>,
   stage: Stage,
   values: Buffer,
   effort: Effort,
-  mode: 'usual' | 'persistent',
-  experience: Experience = {},
-): Breakdown | undefined {
-  let known = experience.convergence;
-  experience.convergence = undefined;
+  mode: Persistence,
+  history: NewtonHistory = {},
+): Fault | undefined {
+  let known = history.convergence;
+  history.convergence = undefined;
   const { heap } = vectors.machine;
 
   const mark = heap.mark();
@@ -110,23 +140,22 @@ export function solveStage(
   let [correction, next] = [vectors.like(values), vectors.like(values)];
 
   /** Iterates with the Jacobian at the present values. */
-  const iterate = (): Breakdown | 'converged' | 'slow' => {
+  const iterate = (): Fault | 'converged' | 'slow' => {
     const jacobian = system.linearize(stage, values, residual);
-    if (experience.kept) experience.kept.jacobian = jacobian;
-    const solve = (result: Buffer, isFirst = false): Breakdown | undefined =>
+    if (history.kept) history.kept.jacobian = jacobian;
+    const solve = (result: Buffer, isFirst = false): Fault | undefined =>
       solveLinear(vectors, jacobian, residual, result, isFirst, effort);
-    const breakdown = solve(correction, true);
-    if (breakdown) return breakdown;
+    const fault = solve(correction, true);
+    if (fault) return fault;
     let size = vectors.maxNorm(correction);
     system.correct(values, -1, correction);
-    if (size <= 0.1) return 'converged';
+    if (size <= CONVERGED) return 'converged';
     if (jacobian.isEasy && known && willHaveConverged(known, size)) {
-      experience.convergence = { ...known, age: known.age + 1 };
+      history.convergence = { ...known, age: known.age + 1 };
       return 'converged';
     }
     known = undefined;
-    // After so large a change the tolerances may lie below rounding errors. A new Jacobian renews them.
-    if (size > 1e12) return 'slow';
+    if (size > OUTGROWN) return 'slow';
 
     for (let iteration = 1, damping = 1; iteration < MOST_ITERATIONS_PER_JACOBIAN; ) {
       system.residual(stage, values, residual);
@@ -140,7 +169,7 @@ export function solveStage(
         continue;
       }
       if (damping < 1) return 'slow';
-      if (iteration === 1) experience.convergence ??= { size, rate, age: 0 };
+      if (iteration === 1) history.convergence ??= { size, rate, age: 0 };
       size *= rate;
       [correction, next] = [next, correction];
       // With corrections that shrink by the rate r, r/(1 - r) of the last one is left.
@@ -160,6 +189,6 @@ export function solveStage(
     outcome = iterate();
   }
   if (outcome === 'slow') outcome = { kind: 'newton', entry: worstEntry(correction) };
-  if (!experience.kept || outcome !== 'converged') heap.release(mark);
+  if (!history.kept || outcome !== 'converged') heap.release(mark);
   return outcome === 'converged' ? undefined : outcome;
 }

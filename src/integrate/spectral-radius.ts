@@ -1,16 +1,24 @@
 /** A bound on the spectral radius of an explicit system's Jacobian, by the power method on differences. */
 
-import type { Buffer } from '../backend/heap.js';
 import type { Vectors } from '../backend/vectors.js';
-import type { ExplicitSystem, Snapshot, Spectrum } from './system.js';
+import type { Solution, Spectrum, System, Vector } from './system.js';
 
+/**
+ * The spectral radius is estimated anew after this many steps, as in the code RKC; and after a rejection, unless it is
+ * no older than `fresh`.
+ */
+export const RADIUS_AGE = { most: 25, fresh: 3 };
+/** The estimate stands once it changes by less than this share, as in the code RKC (Sommeijer, Shampine and Verwer, 1997). */
+const SETTLED = 0.01;
+/** One stiff node among many needs some iterations to stand out; see test/integrate/orders.test.ts. */
 const LEAST_ITERATIONS = 8;
 const MOST_ITERATIONS = 40;
-/** The power method approaches the radius from below. */
+/** The power method approaches the radius from below. The factor is that of RKC. */
 const SAFETY = 1.2;
+/** Relative to the sizes of the unknowns: about the root of the rounding error. */
 const PERTURBATION = 1e-7;
 
-/** By a linear congruential generator. */
+/** Fills a vector with noise of the given sizes, from a linear congruential generator. */
 function fillRoughly(vector: Float64Array, sizes: readonly number[]): void {
   for (let entry = 0, state = 1; entry < vector.length; ) {
     for (let field = 0; field < sizes.length; field++) {
@@ -23,11 +31,11 @@ function fillRoughly(vector: Float64Array, sizes: readonly number[]): void {
 /** `sizes` are the typical sizes of the entries, repeated along the vector. */
 export function spectralRadius(
   vectors: Vectors,
-  system: ExplicitSystem,
-  { clock, values }: Snapshot,
-  rates: Buffer,
+  system: Pick<System, 'rhs' | 'constrain'>,
+  { clock, values }: Solution,
+  rates: Vector,
   sizes: readonly number[],
-): Pick<Spectrum, 'radius' | 'damping'> {
+): Pick<Spectrum, 'radius' | 'realPart'> {
   const { heap } = vectors.machine;
   return heap.scoped(() => {
     const [direction, shifted, shiftedRates] = [vectors.like(values), vectors.like(values), vectors.copy(rates)];
@@ -36,13 +44,13 @@ export function spectralRadius(
     const start = direction.values;
     fillRoughly(start, sizes);
     const reciprocals = sizes.map((size) => 1 / size);
-    const scaledNorm = (vector: Buffer): number => vectors.weightedNorm(vector, reciprocals);
+    const scaledNorm = (vector: Vector): number => vectors.weightedNorm(vector, reciprocals);
 
     let [norm, ratio, estimate] = [scaledNorm(direction), 0, 0];
     for (let iteration = 1; iteration <= MOST_ITERATIONS && norm > 0; iteration++) {
       vectors.combine(shifted, [1, values], [PERTURBATION / norm, direction]);
       system.constrain(clock, shifted);
-      system.rates(clock, shifted, shiftedRates);
+      system.rhs(clock, shifted, shiftedRates, 0);
       vectors.combine(direction, [1, shiftedRates], [-1, rates]);
       // Where the shift left the domain of a function, as below zero under a root, the entry tells nothing.
       if (Number.isNaN(vectors.maxNorm(direction)))
@@ -52,7 +60,7 @@ export function spectralRadius(
       const previous = estimate;
       estimate = Math.sqrt((ratio * norm) / PERTURBATION);
       ratio = norm / PERTURBATION;
-      if (iteration < LEAST_ITERATIONS || Math.abs(estimate - previous) > 0.01 * estimate) continue;
+      if (iteration < LEAST_ITERATIONS || Math.abs(estimate - previous) > SETTLED * estimate) continue;
       // The angle between a vector and its image is that of the eigenvalue.
       vectors.combine(shifted, [1, shifted], [-1, values]);
       cosine =
@@ -61,7 +69,7 @@ export function spectralRadius(
     }
     return {
       radius: SAFETY * estimate,
-      damping: SAFETY * estimate * (Number.isNaN(cosine) ? 1 : Math.min(1, Math.abs(cosine))),
+      realPart: SAFETY * estimate * (Number.isNaN(cosine) ? 1 : Math.min(1, Math.abs(cosine))),
     };
   });
 }

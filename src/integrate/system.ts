@@ -1,80 +1,155 @@
-/** What a stepper needs of a system of equations. It may be a level of the grid or a plain ODE. */
+/** What a method sees of the equations. They may be a plain ODE, one level of a grid, or a composite grid. */
 
 import type { Buffer } from '../backend/heap.js';
-import type { Vectors } from '../backend/vectors.js';
-import type { Stage } from '../discretize/implicit.js';
-import type { LinearOutcome, Stopping } from '../linear/krylov/krylov.js';
 import type { Clock } from './time.js';
 
-/** A solution at one time. */
-export interface Snapshot {
+/** The unknowns of a system, or their rates. One that a method makes lasts until its step is over. */
+export type Vector = Buffer;
+
+/** A vector with its factor in a sum. */
+export type Term = readonly [weight: number, vector: Vector];
+
+/** The arithmetic of a system's vectors. */
+export interface VectorSpace {
+  /** A new vector of the same length, with arbitrary contents. */
+  like(vector: Vector): Vector;
+  /** A copy, in `result` or in a new vector. */
+  copy(source: Vector, result?: Vector): Vector;
+  /** Sets all entries to zero. */
+  clear(vector: Vector): Vector;
+  /** result = Σ weight · vector. The result may be one of the terms. */
+  combine(result: Vector, ...terms: Term[]): Vector;
+  /** share · base + Σ weight · (vector - base), in a new vector. An entry that is the same in all is not rounded. */
+  fromDifferences(base: Vector, share: number, terms: readonly Term[]): Vector;
+}
+
+/** The unknowns at one time. */
+export interface Solution {
   readonly clock: Clock;
-  readonly values: Buffer;
+  readonly values: Vector;
+  /** @internal On a composite grid, the amounts to be conserved. Regridding makes them differ from Q(values). */
+  readonly stored?: Vector;
+  /** @internal Whether the data have had a kink since. */
+  readonly precedesKink?: boolean;
 }
 
-/** A Jacobian, ready to be solved with. Corrections are in units of the system's tolerances. */
-export interface Linearization {
-  solve(residual: Buffer, correction: Buffer, stopping: Stopping): LinearOutcome;
-  /** Whether its residual is a close measure of the error, so that a solve need not be thorough. */
-  readonly isEasy?: boolean;
-  /** An entry whose equation does not determine it, or -1. */
-  singularEntry(): number;
+/** The last solutions, newest first. */
+export type History = readonly Solution[];
+
+/** The equations of an implicit stage: those at `clock`, in which dQ/dt stands for weight · (Q - past). */
+export interface Stage {
+  readonly clock: Clock;
+  readonly weight: number;
+  readonly past: Vector;
+  /** @internal */
+  readonly advection?: ExplicitAdvection;
 }
 
-/** F(t, u, dQ/dt) = 0, where Q(t, u) are the stored quantities. */
-export interface ImplicitSystem {
-  residual(stage: Stage, values: Buffer, result: Buffer): void;
-
-  /** Gives the residual too. */
-  linearize(stage: Stage, values: Buffer, residual: Buffer): Linearization;
-  /** values += factor · correction, converted from units of tolerance. */
-  correct(values: Buffer, factor: number, correction: Buffer): void;
+/** @internal In a stage, `upwind` carries θ u + (1 - θ) `known`, so that it is explicit where θ = 0. */
+export interface ExplicitAdvection {
+  readonly known: Vector;
+  /** θ at a node, from its Courant number in this step. Without this, θ = 0. */
+  readonly theta?: (courant: number) => number;
 }
 
-/** du/dt = f(t, u), apart from the entries that `constrain` sets. */
-export interface ExplicitSystem {
-  /** `weight` is the factor with which these rates enter the step's result, for a system that keeps accounts. */
-  rates(clock: Clock, values: Buffer, result: Buffer, weight?: number): void;
-  constrain(clock: Clock, values: Buffer): void;
+/** The derivative A of a stage's residual with respect to the unknowns. Each solve gives a new vector. */
+export interface Jacobian {
+  /** Solves A x = b, for an x that is a part of the step. */
+  solve(rightSide: Vector): Vector;
+  /**
+   * The same with (D + A₁) D⁻¹ (D + A₂) D⁻¹ (D + A₃) in place of A, where Aₐ has the differences along axis a and D the
+   * terms without differences. Mixed derivatives are left out. It needs `split:axis`.
+   */
+  solveByAxes(rightSide: Vector): Vector;
+  /** Solves A x = b to one digit, for an estimate of the error. */
+  solveRoughly(rightSide: Vector): Vector;
+}
+
+export interface SolveOptions {
+  /** The expected change from the guess. It is dropped if Newton's method cannot begin there. */
+  readonly change?: Vector;
+  /** A factor on the tolerances of Newton's method. */
+  readonly accuracy?: number;
+}
+
+/** The solution of a stage. */
+export interface SolvedStage {
+  readonly values: Vector;
+  /** The Jacobian at or near the solution. Only the last stage solved has one. */
+  jacobian(): Jacobian;
 }
 
 /** What limits an explicit step, each per unit of time. */
 export interface Spectrum {
   /** The largest eigenvalue of all but the `upwind` terms: its magnitude, and that of its real part. */
   readonly radius: number;
-  readonly damping: number;
+  readonly realPart: number;
   /** The Courant number of the `upwind` terms, and the one up to which explicit Euler makes no new extremes. */
   readonly courant: number;
   readonly courantBound: number;
 }
 
-export interface ExplicitStepper {
-  /** The error estimate goes with the step to this power. */
-  readonly power: number;
-  /** The most past solutions that it uses. */
-  readonly depth: number;
-  longestStep(spectrum: Spectrum): number;
+/**
+ * result = f(t, u). `weight` is the factor, a length of time, with which this f enters the step's result. The mass
+ * budget sums its terms with the same weights.
+ */
+export type RightHandSide = (clock: Clock, values: Vector, result: Vector, weight: number) => void;
+
+/**
+ * The equations in two forms: du/dt = f(t, u), and F(t, u, dQ/dt) = 0, where Q(t, u) are the stored quantities. A
+ * method calls only what its `needs` name. A call that fails throws a `Breakdown`, and the step is tried again shorter.
+ */
+export interface System {
+  readonly vectors: VectorSpace;
+  /** Sets the entries that have no equation in time: boundary values, and those where two levels meet. */
+  constrain(clock: Clock, values: Vector): void;
+
+  /** Needs `rhs`, as do the next three. */
+  readonly rhs: RightHandSide;
+  /** f of a solution that no longer changes. It is computed once, and is no part of the step's result. */
+  rates(at: Solution): Vector;
+  /** Bounds on the eigenvalues at the start of the step. */
+  spectrum(): Spectrum;
+  /** The inner product in which each unknown counts relative to its typical size. */
+  dot(a: Vector, b: Vector): number;
   /**
-   * From the history, newest first. `memory` has the factors with which the past solutions enter the new one. Without
-   * an `error` of its own, the defect of the trapezoidal rule serves.
+   * Two parts whose sum is f: the rates of the positions, and those of all other unknowns. Positions are the unknowns
+   * whose rates depend only on the others. It needs `split:field`.
    */
-  step(
-    vectors: Vectors,
-    system: ExplicitSystem,
-    history: readonly Snapshot[],
-    to: Clock,
-    spectrum: Spectrum,
-  ): { values: Buffer; memory?: readonly number[]; error?: Buffer };
+  splitByField(): readonly [positions: RightHandSide, velocities: RightHandSide];
+
+  /** Q, which must not be changed. Needs `solve` or `linearize`, as does the next. */
+  stored(at: Solution): Vector;
+  /** F of a stage, in a new vector. */
+  residual(stage: Stage, values: Vector): Vector;
+  /** Solves a stage by Newton's method. It needs `solve`. */
+  solve(stage: Stage, guess: Vector, options?: SolveOptions): SolvedStage;
+  /** F of a stage and its derivative. It needs `linearize`. */
+  linearize(stage: Stage, values: Vector): { readonly residual: Vector; readonly jacobian: Jacobian };
+  /** @internal Whether unknowns that are under no dt may be far from their equations, as at a start. */
+  readonly mayJump: boolean;
+  /** @internal F of the equations without dt, with zeros for the others; undefined if there are none. */
+  algebraicResidual(stage: Stage, values: Vector): Vector | undefined;
 }
 
 /** Why a step could not be taken, and the entry of the vector at which that showed. */
-export interface Breakdown {
+export interface Fault {
   readonly kind: 'nonFinite' | 'singular' | 'linear' | 'newton';
   readonly entry: number;
 }
 
+/** Ends an attempt at a step. `values` are the unknowns at which it happened. */
+export class Breakdown extends Error {
+  constructor(
+    readonly fault: Fault,
+    readonly values: Vector,
+  ) {
+    super(`the step broke down (${fault.kind})`);
+  }
+}
+
 /** The first entry that is not finite; if all are, the largest. */
-export function worstEntry({ values }: Buffer): number {
+export function worstEntry({ values }: Vector): number {
   let worst = 0;
   for (let entry = 0; entry < values.length; entry++) {
     if (!Number.isFinite(values[entry])) return entry;
@@ -82,37 +157,3 @@ export function worstEntry({ values }: Buffer): number {
   }
   return worst;
 }
-
-/** What an implicit one-step method works with. Vectors that it makes last until the step is over. */
-export interface Stepping {
-  readonly vectors: Vectors;
-  readonly system: ImplicitSystem;
-  /** By field, 1 if neither its equation nor its conditions hold a `dt`, else 0. */
-  readonly algebraic: readonly number[];
-  stored(at: Snapshot): Buffer;
-  /** The stage in which dt(Q) stands for weight · (Q - past). */
-  stage(clock: Clock, weight: number, past: Buffer): Stage;
-  /** Newton's method, from the guess in `values`, to this share of the usual tolerances. */
-  solve(stage: Stage, values: Buffer, share?: number): Breakdown | undefined;
-  /**
-   * Entries that another system gives, as a coarser level gives a border, are set from the vector that it `share`d at
-   * the same point of the method. `unit` says whether they are values or corrections.
-   */
-  adopt(vector: Buffer, unit: 'values' | 'corrections'): void;
-  share(values: Buffer): void;
-}
-
-/** A solution of a stage, with its share in the mean of the rates over the step. */
-export interface Abscissa {
-  readonly share: number;
-  readonly stage: Stage;
-  readonly values: Buffer;
-}
-
-/** From a solution and what it stores. Without abscissae, the method's rates are not those of any solution. */
-export type OneStepMethod = (
-  stepping: Stepping,
-  start: Snapshot,
-  densities: Buffer,
-  to: Clock,
-) => { values: Buffer; abscissae?: readonly Abscissa[] } | Breakdown;

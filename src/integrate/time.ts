@@ -9,6 +9,9 @@ export interface Clock {
   readonly midStep: number;
 }
 
+/** The first step tried, as a fraction of the run. The controller soon mends a wrong guess. */
+export const FIRST_STEP = 1e-5;
+
 /** The clock of a time that belongs to no step. */
 export function instant(time: number): Clock {
   return { time, midStep: time };

@@ -7,7 +7,7 @@ import { baseLevel } from '../grid/domain.js';
 import type { Domain } from '../grid/lattice.js';
 import type { Level } from '../grid/level.js';
 import { requireConditions, requireFreeErrorColumns, requirePointsInside } from './checks/consistency.js';
-import { requireAdvectionToSplit, requireConditionsOfOneKind, requireConstantCapacities } from './checks/method.js';
+import { requireFittingMethod } from './checks/method.js';
 import { modelWarnings } from './checks/warnings.js';
 import { AXES, ModelError, type Place } from './errors.js';
 import { type Balance, balanceForm } from './language/balances.js';
@@ -167,9 +167,7 @@ export function checkModel(input: unknown, functions: Functions = {}): Model {
   requireConditions(fields, boundary, base, sides);
 
   const settings = readSettings(scope, definition.solve, domain);
-  requireAdvectionToSplit(fields, settings);
-  requireConstantCapacities(roots, settings);
-  requireConditionsOfOneKind(boundary, settings, parameterValue);
+  requireFittingMethod({ fields, boundary, residuals: roots, parameterValue, settings });
   const points = nodesUnder(equations).filter((node) => node.operator === 'point');
   requirePointsInside(scope, points, base, settings.from);
   const output = readOutput(scope, definition.output ?? {}, base, settings);

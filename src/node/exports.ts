@@ -8,9 +8,9 @@ import type { ExportContents } from '../output/formats/export-contents.js';
 import { NetcdfFormat } from '../output/formats/netcdf.js';
 import { integers, RECORD_COUNT_OFFSET } from '../output/formats/netcdf-header.js';
 import { SERIES_HEAD, SERIES_TAIL, seriesEntry, vtkGrid } from '../output/formats/vtk.js';
+import type { Frame, Sink, StepRow } from '../output/recording.js';
 import type { Output } from '../output/report.js';
 import { snapshotOf } from '../output/snapshot.js';
-import type { Frame, Sink, StepRecord } from '../run/recorder.js';
 import { GrowingFile, TableFile, writeWhole } from './export-files.js';
 import { FRONT_FILES, FrontExports } from './front-exports.js';
 
@@ -46,7 +46,7 @@ export class Exports implements Sink {
   private readonly format: NetcdfFormat;
   private readonly series: GrowingFile;
   private readonly uniform: GrowingFile;
-  private readonly byStep: readonly TableFile<StepRecord>[];
+  private readonly byStep: readonly TableFile<StepRow>[];
   private readonly integrals: TableFile<Output>;
   private readonly budget: TableFile<Output>;
   private readonly fronts: TableFile<Output>;
@@ -73,7 +73,7 @@ export class Exports implements Sink {
     this.shapes = contents.fronts && new FrontExports(folder, contents.fronts, contents.domain.dimension);
   }
 
-  step(record: StepRecord): void {
+  step(record: StepRow): void {
     for (const table of this.byStep) table.add(record);
   }
 

@@ -5,14 +5,14 @@
 import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, readSync, writeFileSync } from 'node:fs';
 import crc from 'crc-32';
 import type { ExportContents } from '../output/formats/export-contents.js';
+import type { Frame, Sink, StepRow } from '../output/recording.js';
 import { checksumOf, damaged, lengthOf, PREFIX_BYTES, pack, StoreError, unpack } from '../run/checkpoints/container.js';
-import type { Frame, Sink, StepRecord } from '../run/recorder.js';
 
 /** One container of the journal. The names of its keys are part of the format. */
 export interface Entry {
   /** Begins each part of a run: the first, and each resumed one. */
   readonly layout?: ExportContents;
-  readonly steps?: readonly StepRecord[];
+  readonly steps?: readonly StepRow[];
   readonly frame?: Frame;
 }
 
@@ -58,7 +58,7 @@ export function* entriesOf(path: string, end?: Mark): Generator<Entry> {
 
 export class Journal implements Sink {
   private readonly file: number;
-  private steps: StepRecord[] = [];
+  private steps: StepRow[] = [];
 
   /** What lies past the mark is dropped. */
   constructor(
@@ -71,7 +71,7 @@ export class Journal implements Sink {
     this.append({ layout: contents });
   }
 
-  step(record: StepRecord): void {
+  step(record: StepRow): void {
     if (this.steps.push(record) >= STEPS_PER_ENTRY) this.appendSteps();
   }
 

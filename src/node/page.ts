@@ -1,8 +1,8 @@
 /** The report page: one file that holds a run and its viewer. See docs/report-page.md. */
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import type { Recording } from '../output/recording.js';
 import { pageContents } from '../page/contents.js';
-import type { Recording } from '../run/recorder.js';
 
 /** The same file from src/node as from dist/node. */
 const VIEWER = new URL('../../dist/viewer/report-page.bundle.js', import.meta.url);

@@ -1,9 +1,11 @@
 /** Where the snapshots of a picture come from: a run that is solved for it, or a recording. */
 import { least } from 'd3-array';
 import { formatNumber } from '../model/errors.js';
+import type { Frame, Recording } from '../output/recording.js';
+import type { Progress } from '../output/report.js';
 import { type PlainSnapshot, type Snapshot, snapshotOf } from '../output/snapshot.js';
-import { type Frame, Recorder, type Recording } from '../run/recorder.js';
-import type { Progress, Run } from '../run/run.js';
+import { Recorder } from '../run/recorder.js';
+import type { Run } from '../run/run.js';
 import { PlotError } from './plot-error.js';
 
 export interface Subject {
@@ -35,10 +37,10 @@ export function runSubject(run: Run, onStep?: (progress: Progress) => void): Sub
   };
   return {
     title: run.model.title ?? '',
-    sample: () => run.snapshot(),
+    sample: () => run.solution(),
     at(time) {
       for (const progress of stepsTo(time)) onStep?.(progress);
-      return run.snapshot();
+      return run.solution();
     },
     between(from, until) {
       checkTime('from', from, run.time, last);

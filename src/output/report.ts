@@ -1,6 +1,15 @@
 /** The report of a run. See docs/command.md. */
 import type { Place } from '../model/errors.js';
 
+/** What `run.steps()` gives after each step of the base grid. */
+export interface Progress {
+  readonly t: number;
+  /** The size of the step; or 0, where `solve.accuracy` has made the run begin again. */
+  readonly step: number;
+  /** The nodes of each level, coarse to fine. */
+  readonly nodes: readonly number[];
+}
+
 /** What enters and leaves a balance: as amounts, or as rates. */
 export interface Flows {
   readonly inflow: number;
@@ -90,6 +99,8 @@ export interface Output<Field extends string = string> {
   readonly budget: Readonly<Partial<Record<Field, Budget>>>;
   /** Only if the model has `output.fronts`. */
   readonly fronts?: Readonly<Record<string, Front>>;
+  /** Only if a program has given `observers`: the values of each, by its name. */
+  readonly observed?: Readonly<Record<string, Readonly<Record<string, number>>>>;
   /** These two only under `solve.estimateError`. At the start, a field without `dt` has no estimate yet. */
   readonly estimate?: Readonly<Partial<Record<Field, Estimate>>>;
   /** The sizes of the errors from space and from time, added. */

@@ -1,9 +1,9 @@
 /** All that a report page holds, gathered from a recording. */
 
+import type { Recording } from '../output/recording.js';
 import type { Report } from '../output/report.js';
 import type { Chart } from '../picture/chart.js';
 import { type Range, widenRanges } from '../picture/range.js';
-import type { Recording } from '../run/recorder.js';
 import { packText } from './bytes.js';
 import { Histories } from './histories.js';
 import { OpeningFinder } from './opening.js';

@@ -1,8 +1,8 @@
 /** One frame as the report page stores it: exact, or rounded to 16 bits. */
 
+import type { Frame } from '../output/recording.js';
 import type { PlainSnapshot } from '../output/snapshot.js';
 import { columnRange, type Range } from '../picture/range.js';
-import type { Frame } from '../run/recorder.js';
 import { packText, unpackText } from './bytes.js';
 
 export interface StoredFrame extends Frame {

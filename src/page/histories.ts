@@ -1,8 +1,8 @@
 /** The charts over time that the records of a run make. */
 
+import type { StepRow } from '../output/recording.js';
 import type { Front, Output } from '../output/report.js';
 import type { Chart } from '../picture/chart.js';
-import type { StepRecord } from '../run/recorder.js';
 import { Trace } from './trace.js';
 
 /** In the order in which they are shown. */
@@ -43,7 +43,7 @@ function pointsOf(kind: Kind, chart: string, curves: Readonly<Record<string, num
   return Object.entries(curves).map(([curve, value]) => [kind, chart, curve, value]);
 }
 
-function stepPoints({ step, nodes, probes }: StepRecord): Point[] {
+function stepPoints({ step, nodes, probes }: StepRow): Point[] {
   return [
     ...Object.entries(probes).flatMap(([probe, values]) =>
       Object.entries(values).map(([field, value]): Point => ['probe', field, probe, value]),
@@ -89,7 +89,7 @@ export class Histories {
   /** The curves are thinned whenever they have more than `mostPoints` in all. */
   constructor(private readonly mostPoints = 120_000) {}
 
-  step(record: StepRecord): void {
+  step(record: StepRow): void {
     this.add(record.t, ['probe', 'nodes'], stepPoints(record));
   }
 

@@ -1,7 +1,7 @@
 /** Finds the field and the frame that tell the most, for a page to open on. */
 import { deviation } from 'd3-array';
+import type { Frame } from '../output/recording.js';
 import { joined, NO_RANGE, type Range, rangeOf } from '../picture/range.js';
-import type { Frame } from '../run/recorder.js';
 
 /** The author chose the output times; and the start shows nothing that the solver did. */
 const WEIGHT = { output: 1.25, start: 0.1 };

@@ -1,6 +1,6 @@
 /** Fits the frames of a run into the room that a page has. It holds one frame at a time, and reads them twice. */
 
-import type { Frame } from '../run/recorder.js';
+import type { Frame } from '../output/recording.js';
 import { packFrame } from './frame.js';
 
 /** No rounded frame takes more than this share of the room, unless its base grid alone does. */

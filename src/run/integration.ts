@@ -2,19 +2,21 @@
 
 import { SolveFailure } from '../amr/failure.js';
 import { scalesOf } from '../amr/scales.js';
-import type { RunState } from '../amr/state.js';
 import { OutOfMemory } from '../backend/heap.js';
 import { formatNumber } from '../model/errors.js';
 import type { Model } from '../model/model.js';
 import type { Output, Report } from '../output/report.js';
-import type { Monitor } from '../refine/refiner.js';
 import type { Checkpoint } from './checkpoints/checkpoint.js';
 import { savedState } from './checkpoints/saved-state.js';
-import { warningsOfRun } from './diagnostics/warnings.js';
+import type { Diagnostic } from './diagnostics/diagnostic.js';
+import { DIAGNOSTICS } from './diagnostics/registry.js';
 import { EventLog } from './events/event-log.js';
-import { Observer } from './measurements.js';
+import type { Extensions } from './extensions.js';
+import { Measurements } from './measurements.js';
+import { Observers } from './observers.js';
 import { open } from './opening.js';
 import type { Solver } from './solver.js';
+import type { RunState } from './state.js';
 import { isSteady, lastChange, openLimit } from './steady.js';
 
 /** Data that vary with t may well keep a run going for ever. */
@@ -30,11 +32,13 @@ function nextOutput({ output: { times, every }, settings: { from } }: Model, now
 }
 
 export class Integration {
-  readonly observer: Observer;
+  readonly measurements: Measurements;
   state: RunState;
   failure: SolveFailure | undefined;
   private readonly solver: Solver;
   private readonly events: EventLog;
+  private readonly diagnostics: readonly Diagnostic[];
+  private readonly observers: Observers;
   /** The warnings that do not follow from the state. */
   private readonly notes: readonly string[];
   private readonly outputs: Output[];
@@ -47,17 +51,20 @@ export class Integration {
   private wasSteady: boolean;
   private busySeconds = 0;
 
-  /** `spent` is the time that earlier passages took. */
+  /** `spent` is the time that earlier integrations took. */
   constructor(
     readonly model: Model,
-    monitor?: Monitor,
+    { monitor, observers = {} }: Extensions,
     checkpoint?: Checkpoint,
     spent: Report['seconds'] = { compile: 0, solve: 0 },
   ) {
     const began = performance.now();
     const { solver, state, failure, notes, past } = open(model, monitor, checkpoint);
     [this.solver, this.state, this.startFailure, this.notes] = [solver, state, failure, notes];
-    this.observer = new Observer(solver.workshop);
+    this.measurements = new Measurements(solver);
+    this.diagnostics = DIAGNOSTICS.map((make) => make(solver));
+    this.observers = new Observers(observers, this.measurements, past?.observers);
+    this.observers.open(state);
     this.events = new EventLog(solver);
     if (!failure) this.events.open(state, past?.events);
     this.until = model.settings.until;
@@ -66,7 +73,7 @@ export class Integration {
     this.hasStopped = past?.hasStopped || this.events.hasStopped;
     this.wasSteady = past?.wasSteady ?? false;
     if (!past && (model.output.every || model.output.times.includes(state.time)))
-      this.outputs.push(this.observer.measure(state));
+      this.outputs.push(this.measure(state));
     solver.keepOnly(state);
     this.busySeconds = (performance.now() - began) / 1000;
   }
@@ -92,19 +99,24 @@ export class Integration {
   }
 
   /** It holds views of the heap, so it must be used up before the run goes on. */
-  saved(): Pick<Checkpoint, 'isAtOutput' | 'hasStopped' | 'notes' | 'state'> {
+  saved(): Pick<Checkpoint, 'isAtOutput' | 'hasStopped' | 'notes' | 'state' | 'observers'> {
     return {
       isAtOutput: this.isAtOutput,
       hasStopped: this.hasStopped,
       notes: this.notes,
       state: savedState(this.state),
+      observers: this.observers.saved(),
     };
+  }
+
+  measure(state = this.state): Output {
+    return { ...this.measurements.measure(state), ...this.observers.values() };
   }
 
   report(): Report {
     const { model, state } = this;
-    const outputs = this.isAtOutput ? [...this.outputs] : [...this.outputs, this.observer.measure(state)];
-    const { levels } = state.tally;
+    const outputs = this.isAtOutput ? [...this.outputs] : [...this.outputs, this.measure(state)];
+    const { levels } = state.statistics;
     const compile = this.solver.discrete.machine.compileSeconds;
     const scales = scalesOf(model, state.extents);
     return {
@@ -120,16 +132,7 @@ export class Integration {
         compile: this.pastSeconds.compile + compile,
         solve: this.pastSeconds.solve + Math.max(0, this.busySeconds - compile),
       },
-      warnings: [
-        ...this.notes,
-        ...warningsOfRun(
-          model,
-          state,
-          outputs,
-          this.wasSteady ? state.time : this.until,
-          this.observer.holdings(state),
-        ),
-      ],
+      warnings: this.warnings(outputs),
       events: this.events.report,
       outputs,
     };
@@ -153,10 +156,12 @@ export class Integration {
     try {
       const output = nextOutput(this.model, before.time, until);
       const limit = this.until < Infinity ? output : Math.min(output, openLimit(solver, before));
-      this.state = this.events.step(before, solver.step(before, limit, this.until), this.until);
+      const stepped = this.diagnosed(solver.step(before, limit, this.until), before, limit);
+      this.state = this.events.step(before, stepped, this.until);
+      this.observers.observe(this.state, this.state.time - before.time);
       this.hasStopped = this.events.hasStopped;
       if (until === Infinity) this.lookForSteadyState();
-      if (this.state.time === output || this.hasStopped) this.outputs.push(this.observer.measure(this.state));
+      if (this.state.time === output || this.hasStopped) this.outputs.push(this.measure(this.state));
     } catch (error) {
       const remedy =
         'Use fewer solve.levels, a larger solve.spaceTolerance or solve.memoryLimit (4 at most); a run with --out can be resumed with those.';
@@ -170,11 +175,35 @@ export class Integration {
     }
   }
 
+  /** The state with the findings of the diagnostics. One of them may throw a `SolveFailure`. */
+  private diagnosed(state: RunState, before: RunState, limit: number): RunState {
+    // No step is taken to a limit that time cannot tell from the present.
+    if (state.levels === before.levels) return state;
+    const { until, solver } = this;
+    const { steps } = state.statistics.levels[0];
+    const view = { state, steps, until, isAtOutput: state.time === limit, isLast: state.time === until };
+    const findings = { ...state.findings };
+    for (const { name, observe } of this.diagnostics) {
+      const finding = observe && solver.discrete.machine.heap.scoped(() => observe(view, findings[name]));
+      if (finding) findings[name] = finding;
+    }
+    return { ...state, findings };
+  }
+
+  private warnings(outputs: readonly Output[]): string[] {
+    const { state, solver } = this;
+    const view = { state, outputs, until: this.wasSteady ? state.time : this.until };
+    const found = solver.discrete.machine.heap.scoped(() =>
+      this.diagnostics.flatMap(({ name, warnings }) => warnings?.(view, state.findings[name]) ?? []),
+    );
+    return [...this.notes, ...found, ...this.observers.warnings()];
+  }
+
   private lookForSteadyState(): void {
     const { solver, state, model } = this;
     if (isSteady(solver, state)) [this.hasStopped, this.wasSteady] = [true, true];
     else if (
-      state.tally.levels[0].steps >= MOST_STEPS_TO_STEADY[model.isDriven ? 'driven' : 'free'] ||
+      state.statistics.levels[0].steps >= MOST_STEPS_TO_STEADY[model.isDriven ? 'driven' : 'free'] ||
       state.time > MOST_TIME_TO_STEADY
     ) {
       const { name } = model.fields[lastChange(solver, state).field];

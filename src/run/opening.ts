@@ -1,20 +1,20 @@
 /** Where a run opens: at the model's start, or at a checkpoint. */
 
 import type { SolveFailure } from '../amr/failure.js';
-import type { RunState } from '../amr/state.js';
-import { Shadows } from '../analysis/global-error.js';
-import { startingPace } from '../integrate/controller.js';
+import { withCompanions } from '../analysis/global-error.js';
+import { startingState } from '../integrate/controller.js';
 import { formatNumber, ModelError } from '../model/errors.js';
 import type { Model } from '../model/model.js';
-import { firstDifference, redefinedOutputs } from '../model/schema/changes.js';
+import { firstDifference, redefinedOutputs, storable } from '../model/schema/changes.js';
 import type { Output, Report } from '../output/report.js';
-import type { Monitor } from '../refine/refiner.js';
+import type { Monitor } from '../refine/monitors/user.js';
 import type { Checkpoint } from './checkpoints/checkpoint.js';
 import { damaged } from './checkpoints/container.js';
 import { restoredState } from './checkpoints/saved-state.js';
 import { blindSpots } from './diagnostics/blind-spots.js';
 import { Solver } from './solver.js';
 import { startOf } from './start-from.js';
+import type { RunState } from './state.js';
 
 export interface Opening {
   readonly solver: Solver;
@@ -28,13 +28,14 @@ export interface Opening {
     readonly outputs: readonly Output[];
     readonly hasStopped: boolean;
     readonly wasSteady: boolean;
+    readonly observers: Checkpoint['observers'];
   };
 }
 
 function atStart(model: Model, monitor: Monitor | undefined): Opening {
   const { origin, warnings } = startOf(model);
   const solver = new Solver(model, monitor, origin);
-  return { solver, ...solver.start(), notes: [...model.warnings, ...warnings, ...blindSpots(solver.workshop)] };
+  return { solver, ...solver.start(), notes: [...model.warnings, ...warnings, ...blindSpots(solver.discrete)] };
 }
 
 function atCheckpoint(model: Model, monitor: Monitor | undefined, checkpoint: Checkpoint): Opening {
@@ -54,21 +55,23 @@ function atCheckpoint(model: Model, monitor: Monitor | undefined, checkpoint: Ch
       'zones are judged on the finest level, so fewer levels would change what they store; begin a new run from this one with solve.start',
       ['solve', 'levels'],
     );
-  if (levels !== settings.levels && state.tally.unresolved) {
-    notes.push(`Up to ${now}, the level limit (solve.levels: ${levels}) kept spaceTolerance from being met.`);
-    state = { ...state, tally: { ...state.tally, unresolved: undefined } };
+  if (levels !== settings.levels && state.statistics.unresolved) {
+    notes.push(`Up to ${now}, the level limit (solve.levels: ${levels}) kept scontrollerTolerance from being met.`);
+    state = { ...state, statistics: { ...state.statistics, unresolved: undefined } };
   }
-  if (method !== settings.method || coupling !== settings.coupling || levels !== settings.levels)
+  if (method !== settings.method.name || coupling !== settings.coupling || levels !== settings.levels)
     state = solver.adopt(state);
-  if (settings.coupling === 'conservative' && state.books.densities.length === 0)
+  if (settings.coupling === 'conservative' && state.budget.densities.length === 0)
     throw damaged('its state does not fit its model');
-  if (settings.estimateError && !state.shadows && state.tally.shadowsLost === undefined) {
+  if (settings.estimateError && !state.companions && state.companionsLost === undefined) {
     notes.push(`The error estimate counts only the errors made from ${now} on.`);
-    state = Shadows.cast(state);
+    state = withCompanions(state);
   }
-  const isSolvedAnew = firstDifference({ ...before.solve, start: 0 }, { ...definition.solve, start: 0 }) !== undefined;
+  const isSolvedAnew =
+    firstDifference({ ...before.solve, start: 0 }, { ...storable(definition).solve, start: 0 }) !== undefined;
   // Steps that crept under the old settings are not held against the new.
-  if (isSolvedAnew) state = { ...state, pace: { ...state.pace, ...startingPace(state.pace.step, state.time) } };
+  if (isSolvedAnew)
+    state = { ...state, controller: { ...state.controller, ...startingState(state.controller.step, state.time) } };
 
   const [oldEvents, newEvents] = [before, definition].map(
     ({ output }) => new Map(Object.entries(output?.events ?? {})),
@@ -89,6 +92,7 @@ function atCheckpoint(model: Model, monitor: Monitor | undefined, checkpoint: Ch
       outputs: checkpoint.isAtOutput ? report.outputs : report.outputs.slice(0, -1),
       events: Object.fromEntries(Object.entries(report.events).filter(([name]) => isKept(name))),
       seconds: report.seconds,
+      observers: checkpoint.observers,
       hasStopped: checkpoint.hasStopped && !goesOn,
       wasSteady: report.steady === true && !goesOn,
     },

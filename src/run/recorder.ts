@@ -1,35 +1,7 @@
-/** Chooses what is kept of a run as it goes: a record of every step, and frames. It changes no result. */
-import type { Output, Report } from '../output/report.js';
-import { type PlainSnapshot, plainSnapshot } from '../output/snapshot.js';
-import type { Progress, Run } from './run.js';
-
-/** A step of the base grid. The first record is of the start, and has a `step` of 0. */
-export interface StepRecord extends Progress {
-  readonly probes: Output['probes'];
-}
-
-export interface Frame {
-  readonly snapshot: PlainSnapshot;
-  readonly measures: Output;
-  /** Whether this is one of the report's outputs. The other frames lie between those, for a smooth animation. */
-  readonly isOutput: boolean;
-}
-
-export interface Sink {
-  step(record: StepRecord): void;
-  frame(frame: Frame): void;
-}
-
-/** A run that has ended. The lists are in order of time; they may come from a disk, and can be read more than once. */
-export interface Recording {
-  readonly title: string;
-  readonly description: string;
-  /** The model as text, and the `--set` options that were applied to it. */
-  readonly source: { readonly text: string; readonly overrides: readonly string[] };
-  readonly report: Report;
-  readonly steps: Iterable<StepRecord>;
-  readonly frames: Iterable<Frame>;
-}
+import type { Sink } from '../output/recording.js';
+import type { Progress } from '../output/report.js';
+import { plainSnapshot } from '../output/snapshot.js';
+import type { Run } from './run.js';
 
 /** How far the recording has got. */
 export interface Reel {
@@ -85,7 +57,7 @@ export class Recorder {
 
   private addFrame(isOutput: boolean): void {
     const { run } = this;
-    this.sink.frame({ snapshot: plainSnapshot(run.snapshot()), measures: run.measure(), isOutput });
+    this.sink.frame({ snapshot: plainSnapshot(run.solution()), measures: run.measure(), isOutput });
   }
 
   private motionIn({ step }: Progress): number {

@@ -3,23 +3,17 @@
 import { scalesOf } from '../amr/scales.js';
 import { AccuracyLoop } from '../analysis/accuracy-loop.js';
 import { plainDomain } from '../grid/plain.js';
-import { AXES, formatNumber, formatPoint } from '../model/errors.js';
+import { formatNumber } from '../model/errors.js';
 import type { Model } from '../model/model.js';
-import type { Output, Report } from '../output/report.js';
+import { storable } from '../model/schema/changes.js';
+import { byLevels, type SolutionSnapshot } from '../output/level-arrays.js';
+import type { Output, Progress, Report } from '../output/report.js';
 import type { Snapshot } from '../output/snapshot.js';
-import type { Monitor } from '../refine/refiner.js';
 import type { Checkpoint } from './checkpoints/checkpoint.js';
 import { encodeCheckpoint } from './checkpoints/checkpoint.js';
+import type { Extensions } from './extensions.js';
 import { Integration } from './integration.js';
-
-/** What `run.steps()` gives after each step of the base grid. */
-export interface Progress {
-  readonly t: number;
-  /** The size of the step; or 0, where `solve.accuracy` has made the run begin again. */
-  readonly step: number;
-  /** The nodes of each level, coarse to fine. */
-  readonly nodes: readonly number[];
-}
+import { open } from './opening.js';
 
 /** A solve that failed. The report holds the results up to the last good step. */
 export class SolveError extends Error {
@@ -31,17 +25,17 @@ export class SolveError extends Error {
 }
 
 export class Run<Field extends string = string> {
-  private pursuit: AccuracyLoop | undefined;
+  private loop: AccuracyLoop | undefined;
   private integration: Integration;
 
   /** @internal */
   constructor(
     model: Model,
-    private readonly monitor?: Monitor,
+    private readonly extensions: Extensions = {},
     checkpoint?: Checkpoint,
   ) {
-    this.pursuit = AccuracyLoop.of(model, checkpoint);
-    this.integration = new Integration(this.pursuit?.model ?? model, monitor, checkpoint);
+    this.loop = AccuracyLoop.of(model, (first) => open(first).state.levels.length, checkpoint);
+    this.integration = new Integration(this.loop?.model ?? model, extensions, checkpoint);
   }
 
   /** @internal */
@@ -79,23 +73,12 @@ export class Run<Field extends string = string> {
 
   /** The fields at a point of the domain, interpolated on the finest level there. */
   sample(point: number | readonly number[]): Record<Field, number> {
-    const coordinates = typeof point === 'number' ? [point] : point;
-    const { dimension } = this.model.domain;
-    const usage = (): string => `write sample([${AXES.slice(0, dimension).join(', ')}])`;
-    if (typeof coordinates !== 'object' || coordinates?.length === undefined)
-      throw new TypeError(`a point is a list of numbers; ${usage()}`);
-    if (coordinates.length !== dimension)
-      throw new RangeError(
-        `a point of this domain has ${dimension} coordinates, and this has ${coordinates.length}; ${usage()}`,
-      );
-    const values = this.integration.observer.sample(this.integration.state, coordinates);
-    if (!values) throw new RangeError(`the point ${formatPoint(coordinates)} lies outside the domain`);
-    return values as Record<Field, number>;
+    return this.integration.measurements.sample(this.integration.state, point) as Record<Field, number>;
   }
 
   /** Range, probes, integrals and errors at the time that the run has reached. */
   measure(): Output<Field> {
-    return this.integration.observer.measure(this.integration.state) as Output<Field>;
+    return this.integration.measure() as Output<Field>;
   }
 
   /** @internal The nodes of each level. */
@@ -120,12 +103,17 @@ export class Run<Field extends string = string> {
 
   /** @internal */
   probes(): Output['probes'] {
-    return this.integration.observer.probesWithErrors(this.integration.state);
+    return this.integration.measurements.probesWithErrors(this.integration.state);
   }
 
-  /** @internal */
-  snapshot(): Snapshot {
-    return this.integration.observer.snapshot(this.integration.state);
+  /** A copy of the solution at the time that the run has reached: the nodes of each level, with their values. */
+  snapshot(): SolutionSnapshot<Field> {
+    return byLevels(this.solution()) as SolutionSnapshot<Field>;
+  }
+
+  /** @internal The same, as files and pictures are made from it. */
+  solution(): Snapshot {
+    return this.integration.measurements.copy(this.integration.state);
   }
 
   /** All that the run needs to go on from here, for the option `resume` or the key `solve.start`. */
@@ -136,21 +124,20 @@ export class Run<Field extends string = string> {
   /** @internal It holds views of the heap, so it must be used up before the run goes on. */
   saved(): Checkpoint {
     const {
-      definition,
       domain,
       fields,
       settings: { method, coupling, levels, until },
     } = this.model;
+    const definition = storable(this.model.definition);
     // After the first step, the other run's result is of no more use, unless the run may begin again.
-    const isStartSpent =
-      definition.solve.start !== undefined && !this.pursuit && this.integration.state.phase !== 'start';
+    const isStartSpent = definition.solve.start !== undefined && !this.loop && this.integration.state.phase !== 'start';
     return {
       model: isStartSpent ? { ...definition, solve: { ...definition.solve, start: '' } } : definition,
       domain: plainDomain(domain),
       fields: fields.map(({ name }) => name),
-      settings: { method, coupling, levels, until },
+      settings: { method: method.name, coupling, levels, until },
       report: this.report(),
-      pursuit: this.pursuit?.saved,
+      pursuit: this.loop?.saved,
       ...this.integration.saved(),
     };
   }
@@ -158,15 +145,15 @@ export class Run<Field extends string = string> {
   /** The report so far. Its last output is that of the time reached. */
   report(): Report<Field> {
     const report = this.integration.report();
-    return structuredClone(this.pursuit?.judged({ ...this.integration.state, report }) ?? report) as Report<Field>;
+    return structuredClone(this.loop?.reported({ ...this.integration.state, report }) ?? report) as Report<Field>;
   }
 
   private beginAgain(): boolean {
-    if (!this.pursuit) return false;
+    if (!this.loop) return false;
     const report = this.integration.report();
-    const next = this.pursuit.after({ ...this.integration.state, report });
+    const next = this.loop.after({ ...this.integration.state, report });
     if (next)
-      [this.pursuit, this.integration] = [next, new Integration(next.model, this.monitor, undefined, report.seconds)];
+      [this.loop, this.integration] = [next, new Integration(next.model, this.extensions, undefined, report.seconds)];
     return next !== undefined;
   }
 }

@@ -1,56 +1,48 @@
 /** Takes a model from one state to the next. It holds kernels and caches, and nothing of the run's own. */
 
 import { castDraft, produce } from 'immer';
-import type { Driver } from '../amr/driver.js';
-import { ExplicitConservative } from '../amr/explicit-conservative.js';
+import { BudgetTerms } from '../amr/budget.js';
+import { couplingFor } from '../amr/couplings/choice.js';
+import type { Coupling } from '../amr/couplings/coupling.js';
 import type { SolveFailure } from '../amr/failure.js';
-import { Hierarchy } from '../amr/hierarchy.js';
-import { Ledger } from '../amr/ledger.js';
-import { Lockstep } from '../amr/lockstep.js';
+import { InitialValues } from '../amr/hierarchy/initial-values.js';
+import { Transfers } from '../amr/hierarchy/transfers.js';
 import { widened } from '../amr/scales.js';
-import { buffersOf, type RunState } from '../amr/state.js';
-import { Subcycling } from '../amr/subcycling.js';
-import { Tape } from '../amr/tape.js';
-import type { Workshop } from '../amr/workshop.js';
-import { Shadows } from '../analysis/global-error.js';
+import { buffersOf } from '../amr/state.js';
+import { copyOf } from '../amr/statistics.js';
+import { type Companion, changeAll, GlobalError, withCompanions } from '../analysis/global-error.js';
 import { Machine } from '../backend/machine.js';
 import { threadsFor } from '../backend/threads.js';
-import { ImplicitForm } from '../discretize/implicit.js';
-import { NullSpaces } from '../discretize/jacobian/null-space.js';
-import { Courant } from '../discretize/schemes/courant.js';
-import { Seams } from '../discretize/schemes/seams.js';
-import { Truncation } from '../discretize/schemes/truncation.js';
+import { Equations } from '../discretize/equations.js';
 import { Semidiscretization } from '../discretize/semidiscretization.js';
-import { startingPace } from '../integrate/controller.js';
-import { type Clock, resolution } from '../integrate/time.js';
+import type { TimeWindow } from '../integrate/attempts.js';
+import { startingState } from '../integrate/controller.js';
+import { type Clock, FIRST_STEP, resolution } from '../integrate/time.js';
 import type { Origin } from '../interp/origin.js';
 import type { Model } from '../model/model.js';
 import { Pulses } from '../model/pulses.js';
 import { longestStep } from '../model/read/settings.js';
-import { isExplicit } from '../model/schema/definition.js';
 import { nextSwitch } from '../model/switches.js';
-import { type Monitor, Refiner } from '../refine/refiner.js';
-import { Health } from './diagnostics/health.js';
-import { Beginning } from './start.js';
+import type { Monitor } from '../refine/monitors/user.js';
+import { Refiner } from '../refine/refiner.js';
+import { Starts } from './start.js';
+import type { RunState } from './state.js';
 
-/** As a fraction of the run. */
-const FIRST_STEP = 1e-5;
-/** The step that makes first values consistent, as a fraction of the first step. */
-const INSTANT = 1e-3;
-/** The length that a run with no end, or with none to go, is taken to have at first. */
-const NOMINAL_SPAN = 0.1;
-
-/** In bytes, for the search of the initial values on whole levels. */
+/** The step that makes the first values consistent, as a fraction of the first step. Time must resolve it to `digits`. */
+const INSTANT = { share: 1e-3, digits: 100 };
+/** A run with no end is taken to last `first` at the least, and else `times` as long as it has so far. */
+const NOMINAL_SPAN = { first: 0.1, times: 10 };
+/** In bytes. The search of the initial values on whole levels gets this much, whatever `solve.memoryLimit` says. */
 const ROOM_TO_START = 2 ** 27;
 
 export class Solver {
-  readonly workshop: Workshop;
   readonly discrete: Semidiscretization;
-  private readonly driver: Driver;
-  private readonly beginning: Beginning;
-  private readonly shadows: Shadows;
+  readonly equations: Equations;
+  readonly terms: BudgetTerms;
+  readonly globalError: GlobalError;
   readonly pulses: Pulses;
-  private readonly health: Health;
+  private readonly coupling: Coupling;
+  private readonly starts: Starts;
   private readonly firstBuffer: number;
   /** The last search for a switch, which holds for any time from `from` up to the one found. */
   private searched = { from: Infinity, to: Infinity, found: undefined as ReturnType<typeof nextSwitch> };
@@ -60,41 +52,30 @@ export class Solver {
     monitor?: Monitor,
     origin?: Origin,
   ) {
-    const discrete = new Semidiscretization(model, new Machine(threadsFor(model.settings.threads)));
-    const equations = { discrete, form: new ImplicitForm(discrete), floating: new NullSpaces(discrete) };
-    const [tape, truncation] = [
-      new Tape(model.settings.estimateError),
-      discrete.machine.lazy(() => new Truncation(discrete)),
-    ];
+    const { threads, interpolation } = model.settings;
+    const discrete = new Semidiscretization(model, new Machine(threadsFor(threads)));
+    const equations = new Equations(discrete);
+    const [refiner, initial] = [new Refiner(equations, monitor), new InitialValues(equations, origin)];
+    const transfers = new Transfers(equations, initial, interpolation === 'cubic' ? 3 : 1);
     this.discrete = discrete;
-    this.workshop = {
-      ...equations,
-      hierarchy: new Hierarchy(discrete, new Refiner(discrete, truncation, monitor), tape, origin),
-      tape,
-      truncation,
-      seams: discrete.machine.lazy(() => new Seams(discrete)),
-      ledger: new Ledger(equations),
-      courant: new Courant(discrete),
-    };
-    const { method, coupling } = model.settings;
-    this.driver = new (
-      isExplicit(method) ? (coupling === 'conservative' ? ExplicitConservative : Subcycling) : Lockstep
-    )(this.workshop);
-    this.beginning = new Beginning(this.workshop, this.driver);
-    this.health = new Health(this.workshop);
-    this.shadows = new Shadows(this.workshop, this.driver);
+    this.equations = equations;
+    this.terms = new BudgetTerms(equations);
+    this.coupling = couplingFor(equations, refiner, transfers, this.terms);
+    this.starts = new Starts(equations, refiner, initial, this.terms, this.coupling);
+    this.globalError = new GlobalError(equations, transfers);
     this.pulses = new Pulses(model);
     this.firstBuffer = discrete.machine.heap.mark();
   }
 
+  /** If the fields without `dt` cannot be solved for, the state holds their guesses, beside the failure. */
   start(): { state: RunState; failure?: SolveFailure } {
-    const { from, until } = this.model.settings;
-    const instant = Math.max(INSTANT * this.firstStep(until), 100 * this.nearness(from));
-    const most = Math.max(this.model.settings.memoryLimit, ROOM_TO_START);
-    const { state, failure } = this.discrete.machine.heap.limited(most, () =>
-      this.beginning.start(this.justAfter(from), instant),
+    const { from, until, memoryLimit, estimateError } = this.model.settings;
+    const instant = Math.max(INSTANT.share * this.firstStep(until), INSTANT.digits * this.nearness(from));
+    const { state: first, failure } = this.discrete.machine.heap.limited(Math.max(memoryLimit, ROOM_TO_START), () =>
+      this.starts.first(this.justAfter(from), instant),
     );
-    return { state: this.model.settings.estimateError ? Shadows.cast(state) : state, failure };
+    const state = { ...first, statistics: { levels: [] }, findings: {} };
+    return { state: estimateError ? withCompanions(state) : state, failure };
   }
 
   /**
@@ -102,68 +83,64 @@ export class Solver {
    * The given state stays valid until `keepOnly` leaves it out.
    */
   step(given: RunState, limit: number, until: number): RunState {
-    const { settings, isDriven } = this.model;
+    const { machine, vectors } = this.discrete;
     const near = this.nearness(limit);
     if (limit - given.time <= near) return { ...given, time: limit };
 
-    this.discrete.machine.heap.evictIdle();
+    machine.heap.evictIdle();
     const state = this.prepared(given, until);
     const found = this.switchBefore(state.time, limit + near);
     const end = found === undefined || found.time >= limit - near ? limit : found.time;
-    const longest = longestStep(settings, isDriven, until);
-    const maxStep = this.pulses.safeStep(state.time, Math.min(longest, state.pace.step, end - state.time)) ?? longest;
-    const horizon =
-      until < Infinity ? until : settings.from + Math.max(NOMINAL_SPAN, 10 * (state.time - settings.from));
     // The work is counted on a plain copy, so that no proxy comes near a loop.
-    const tally = { ...state.tally, levels: state.tally.levels.map((counts) => ({ ...counts })) };
-    const course = { from: state.clocks[0].time, limit: end, until: horizon, maxStep };
-    this.workshop.tape.clear();
-    const next = this.discrete.machine.heap.limited(settings.memoryLimit, () => ({
-      ...this.driver.step(state, course, tally),
-      shadows: this.shadows.follow(state, course),
-    }));
-    if (next.shadows) this.shadows.look({ ...state, ...next }, tally, next.clocks[0].time === limit);
-    else if (state.shadows) tally.shadowsLost = state.time;
-    this.health.look({ ...state, ...next }, tally, until);
+    const statistics = copyOf(state.statistics);
+    const next = machine.heap.limited(this.model.settings.memoryLimit, () => {
+      const step = this.coupling.step(state, this.windowOf(state, end, until), statistics);
+      return { ...step.state, ...this.globalError.follow(state, step) };
+    });
+
+    const solutions = next.levels.map(({ history }) => history[0]);
+    const isAtSwitch = found !== undefined && next.time === end;
     return produce(state, (draft) => {
       Object.assign(draft, next);
-      draft.time = next.clocks[0].time;
-      draft.extents = castDraft(
-        widened(
-          this.discrete.vectors,
-          state.extents,
-          next.levels.map(({ history }) => history[0]),
-        ),
-      );
-      draft.phase = found?.isJump && draft.time === end ? 'switched' : 'running';
-      if (found && !found.isJump && draft.time === end) draft.kink = end;
-      draft.tally = castDraft(tally);
+      draft.statistics = castDraft(statistics);
+      draft.extents = castDraft(widened(vectors, state.extents, solutions));
+      draft.phase = isAtSwitch && found.isJump ? 'switched' : 'running';
+      if (isAtSwitch && !found.isJump) draft.kink = end;
     });
   }
 
   /** A state that was reached with another method, coupling or number of levels, made fit for these. */
   adopt(state: RunState): RunState {
-    return Shadows.each(state, (one) => this.beginning.adopt(one));
+    return changeAll(state, (one) => this.starts.afterChange(one));
   }
 
   /** Takes back all buffers but those of these states. */
   keepOnly(...states: RunState[]): void {
-    this.discrete.machine.heap.release(
-      this.firstBuffer,
-      states
-        .flatMap((state) => [state, ...Object.values(state.shadows ?? {})])
-        .flatMap(({ levels, books }) => [...buffersOf(levels), ...books.densities]),
-    );
+    const kept = states
+      .flatMap(({ levels, budget, companions = {} }) => [
+        { levels, densities: budget.densities },
+        ...Object.values<Companion>(companions),
+      ])
+      .flatMap(({ levels, densities }) => [...buffersOf(levels), ...densities]);
+    this.discrete.machine.heap.release(this.firstBuffer, kept);
   }
 
-  /** Times closer together than this count as one. */
+  /** Times closer together than this count as one. At t = 0 it is still large enough to divide by. */
   nearness(time: number): number {
     return Math.max(4 * resolution(time), 1e-200);
   }
 
+  private windowOf({ time, clocks, controller }: RunState, limit: number, until: number): TimeWindow {
+    const { settings, isDriven } = this.model;
+    const longest = longestStep(settings, isDriven, until);
+    const maxStep = this.pulses.safeStep(time, Math.min(longest, controller.step, limit - time)) ?? longest;
+    const nominal = settings.from + Math.max(NOMINAL_SPAN.first, NOMINAL_SPAN.times * (time - settings.from));
+    return { from: clocks[0].time, limit, until: until < Infinity ? until : nominal, maxStep };
+  }
+
   private firstStep(until: number): number {
     const { firstStep, from } = this.model.settings;
-    return firstStep ?? FIRST_STEP * (until > from && until < Infinity ? until - from : NOMINAL_SPAN);
+    return firstStep ?? FIRST_STEP * (until > from && until < Infinity ? until - from : NOMINAL_SPAN.first);
   }
 
   private justAfter(time: number): Clock {
@@ -172,20 +149,20 @@ export class Solver {
 
   private prepared(state: RunState, until: number): RunState {
     if (state.phase === 'start')
-      return { ...state, pace: startingPace(Math.max(this.firstStep(until), state.pace.step), state.time) };
+      return {
+        ...state,
+        controller: startingState(Math.max(this.firstStep(until), state.controller.step), state.time),
+      };
     return state.phase === 'switched'
-      ? Shadows.each(state, (one) => this.beginning.restart(one, this.justAfter(state.time)))
+      ? changeAll(state, (one) => this.starts.afterJump(one, this.justAfter(state.time)))
       : state;
   }
 
   private switchBefore(from: number, to: number): ReturnType<typeof nextSwitch> {
     const { searched, model } = this;
     if (searched.to !== to || from < searched.from || from + this.nearness(from) >= (searched.found?.time ?? to)) {
-      this.searched = {
-        from,
-        to,
-        found: nextSwitch(model.switches, from, to, (time) => this.nearness(time), model.parameterValue),
-      };
+      const found = nextSwitch(model.switches, from, to, (time) => this.nearness(time), model.parameterValue);
+      this.searched = { from, to, found };
     }
     return this.searched.found;
   }

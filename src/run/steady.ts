@@ -1,14 +1,17 @@
 /** Tells when a run has reached its steady state. */
 import { SolveFailure } from '../amr/failure.js';
 import { scalesOf } from '../amr/scales.js';
-import type { RunState } from '../amr/state.js';
 import type { Solver } from './solver.js';
+import { SHORTER_AFTER_JUMP } from './start.js';
+import type { RunState } from './state.js';
 
 /** A change below this fraction of `scale`, or a tenth of `timeTolerance` if that is less, is none. */
 const STILL = 1e-5;
 /** A state that seems still is tried with this many steps, each this much longer than the last. */
 const TRIALS = 8;
 const LEAP = 1e3;
+/** Before any step, a run with no end has nothing else to tell its scale of time. */
+const FIRST_SCALE = 1e-3;
 
 /** The largest change in the state's last step, as a fraction of scale, and its field. */
 export function lastChange({ model }: Solver, { levels, extents }: RunState): { size: number; field: number } {
@@ -29,7 +32,8 @@ export function lastChange({ model }: Solver, { levels, extents }: RunState): { 
 /** Where the next step of a run with no end must stop at the latest. */
 export function openLimit({ model }: Solver, state: RunState): number {
   return (
-    state.time + LEAP * Math.max(state.pace.step, state.time - model.settings.from, model.settings.firstStep ?? 1e-3)
+    state.time +
+    LEAP * Math.max(state.controller.step, state.time - model.settings.from, model.settings.firstStep ?? FIRST_SCALE)
   );
 }
 
@@ -52,7 +56,11 @@ export function isSteady(solver: Solver, state: RunState): boolean {
   for (let count = 0, change = 0, step = now.time - from; count < TRIALS; count++) {
     step *= LEAP;
     // From a history of one solution, the step is implicit Euler's, which may be of any length.
-    const fresh = { ...trial, phase: 'switched' as const, pace: { ...trial.pace, step: 10 * step } };
+    const fresh = {
+      ...trial,
+      phase: 'switched' as const,
+      controller: { ...trial.controller, step: SHORTER_AFTER_JUMP * step },
+    };
     try {
       trial = solver.step(fresh, trial.time + step, Infinity);
     } catch (error) {
@@ -64,7 +72,7 @@ export function isSteady(solver: Solver, state: RunState): boolean {
     if (change > 2 * still || trial.phase === 'switched' || trial.kink === trial.time) return false;
     if (trial.time >= fresh.time + step / 2) continue;
     // A step that had to be cut, though nothing changes, has met the limit of the arithmetic, unless the data change.
-    if (trial.tally.levels[0].rejected > fresh.tally.levels[0].rejected)
+    if (trial.statistics.levels[0].rejected > fresh.statistics.levels[0].rejected)
       return change < still / 10 && solver.pulses.isQuiet(trial.time, fresh.time + step);
     // Else it has met solve.maxStep, or a pulse that is yet to come in the data.
     return trial.time - fresh.time > maxStep / 2;

@@ -1,9 +1,9 @@
 /** The frames that a viewer has. Only the one in view is unpacked. */
 import { bisector } from 'd3-array';
+import type { Frame } from '../output/recording.js';
 import { type Snapshot, snapshotOf } from '../output/snapshot.js';
 import type { StoredFrame } from '../page/frame.js';
 import { type Range, widenRanges } from '../picture/range.js';
-import type { Frame } from '../run/recorder.js';
 
 export interface Still {
   readonly t: number;

@@ -1,8 +1,8 @@
 /** How the run is going, or how it ended, with its warnings. */
 import { formatPath } from '../model/errors.js';
+import type { StepRow } from '../output/recording.js';
 import type { Outcome } from '../page/contents.js';
 import { shortNumber } from '../picture/ticks.js';
-import type { StepRecord } from '../run/recorder.js';
 import { box, element } from './dom.js';
 
 function counted(count: number, noun: string): string {
@@ -14,7 +14,7 @@ function statusLine(status: string, headline: string, facts: readonly string[]):
   return box('status', badge, ...facts.map((fact) => element('span', {}, fact)));
 }
 
-export function progressSummary({ t, nodes }: StepRecord, steps: number): HTMLElement[] {
+export function progressSummary({ t, nodes }: StepRow, steps: number): HTMLElement[] {
   const total = nodes.reduce((sum, count) => sum + count, 0);
   const facts = [counted(steps, 'step'), `${counted(total, 'node')} on ${counted(nodes.length, 'level')}`];
   return [statusLine('running', `At t = ${shortNumber(t, 6)}`, facts)];

@@ -1,10 +1,10 @@
 /** Shows a run in an element of a page: as it goes, or as a report page has stored it. */
 import { clamp } from '../expr/counting.js';
+import type { Frame, Sink, StepRow } from '../output/recording.js';
 import type { Outcome, PageIndex, PageOverview } from '../page/contents.js';
 import { Histories } from '../page/histories.js';
 import { OpeningFinder } from '../page/opening.js';
 import type { Chart } from '../picture/chart.js';
-import type { Frame, Sink, StepRecord } from '../run/recorder.js';
 import { type About, headingOf, keyHelp, modelOf } from './about.js';
 import { Charts } from './charts.js';
 import { box, element } from './dom.js';
@@ -67,7 +67,7 @@ export class Viewer implements Sink {
     window.addEventListener('resize', this.redraw);
   }
 
-  step(record: StepRecord): void {
+  step(record: StepRow): void {
     if (record.step > 0) this.steps++;
     this.histories.step(record);
     this.summary.replaceChildren(...progressSummary(record, this.steps));

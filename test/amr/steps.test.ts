@@ -40,12 +40,14 @@ it('a rejected step leaves no trace', () => {
       const leadIn = (which) =>
         Array.from({ length: lead }).reduce((state) => which.step(state, 10, 10), which.start().state);
       const withStep = (state, step) => {
-        const pace = { ...state.pace, step };
+        const controller = { ...state.controller, step };
         return {
           ...state,
-          pace,
+          controller,
           levels: state.levels.map((level, depth) =>
-            depth || !level.stride ? level : { ...level, stride: { ...level.stride, pace, age: Infinity } },
+            depth || !level.stepState
+              ? level
+              : { ...level, stepState: { ...level.stepState, controller, age: Infinity } },
           ),
         };
       };
@@ -53,7 +55,7 @@ it('a rejected step leaves no trace', () => {
       const before = leadIn(solver);
       const kept = contents(before);
       const after = solver.step(withStep(before, 2), 10, 10);
-      expect(after.tally.levels[0].rejected).toBeGreaterThan(before.tally.levels[0].rejected);
+      expect(after.statistics.levels[0].rejected).toBeGreaterThan(before.statistics.levels[0].rejected);
       expect(contents(before)).toEqual(kept);
       // The step that was accepted in the end, taken at once by a solver that has seen no rejection.
       expect(contents(other.step(withStep(leadIn(other), 2 * (after.time - before.time)), after.time, 10))).toEqual(

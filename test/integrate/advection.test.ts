@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { Machine } from '../../src/backend/machine.js';
 import { Vectors } from '../../src/backend/vectors.js';
-import { MULTISTEP, multistep } from '../../src/integrate/multistep.js';
-import { RUNGE_KUTTA, rungeKutta } from '../../src/integrate/runge-kutta.js';
+import { MULTISTEP, multistep } from '../../src/integrate/methods/multistep/explicit.js';
+import { rungeKutta } from '../../src/integrate/methods/runge-kutta/explicit.js';
 import { fittedOrder } from '../support/models.js';
 
 const vectors = new Vectors(new Machine());
@@ -11,13 +11,13 @@ const at = (time) => ({ time, midStep: time });
 
 /** Takes steps for as long as `goesOn` says, and gives the last solution. */
 function integrate(stepper, rates, initial, step, count, goesOn = (_values) => true) {
-  const system = { constrain() {}, rates: ({ time }, { values }, result) => rates(time, values, result.values) };
+  const system = { vectors, constrain() {}, rhs: ({ time }, { values }, result) => rates(time, values, result.values) };
   return heap.scoped(() => {
     const mark = heap.mark();
     let history = [{ clock: at(0), values: heap.copyOf(Float64Array.from(initial)) }];
     for (let n = 1; n <= count && goesOn(history[0].values.values); n++) {
-      const { values } = stepper.step(vectors, system, history, at(n * step));
-      history = [{ clock: at(n * step), values }, ...history].slice(0, stepper.depth);
+      const { values } = stepper.step(system, history, at(n * step));
+      history = [{ clock: at(n * step), values }, ...history].slice(0, stepper.pastSolutions ?? 1);
       heap.release(
         mark,
         history.map((past) => past.values),
@@ -27,7 +27,7 @@ function integrate(stepper, rates, initial, step, count, goesOn = (_values) => t
   });
 }
 
-const withStarter = (name, starter) => multistep(MULTISTEP[name], rungeKutta(RUNGE_KUTTA[starter]));
+const withStarter = (name, starter) => multistep(name, rungeKutta(starter));
 
 it.each([
   ['euler', 1],
@@ -42,7 +42,7 @@ it.each([
   ['tvb54', 4],
   ['ebdf4', 4],
 ])('%s has order %i', (name, order) => {
-  const stepper = name in MULTISTEP ? withStarter(name, 'ssprk3') : rungeKutta(RUNGE_KUTTA[name]);
+  const stepper = name in MULTISTEP ? withStarter(name, 'ssprk3') : rungeKutta(name);
   const counts = [80, 160, 320];
   // u = exp(sin t)
   const errors = counts.map((count) =>
@@ -69,13 +69,7 @@ describe('published limits', () => {
   ])('Sommeijer and Kok, Table 3.1: %s is stable on the imaginary axis up to %d', (name, bound) => {
     const grows = (frequency) =>
       Math.hypot(
-        ...integrate(
-          rungeKutta(RUNGE_KUTTA[name]),
-          (_t, [a, b], rates) => rates.set([-frequency * b, frequency * a]),
-          [1, 0],
-          1,
-          1,
-        ),
+        ...integrate(rungeKutta(name), (_t, [a, b], rates) => rates.set([-frequency * b, frequency * a]), [1, 0], 1, 1),
       ) >
       1 + 1e-12;
     expect(Math.abs(lastBefore(grows, 0, 0.004) - bound)).toBeLessThan(0.005);

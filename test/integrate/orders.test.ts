@@ -2,11 +2,13 @@ import { describe, expect, it } from 'vitest';
 import { Machine } from '../../src/backend/machine.js';
 import { Vectors } from '../../src/backend/vectors.js';
 import { solve } from '../../src/index.js';
-import { Bdf } from '../../src/integrate/bdf.js';
-import { solveStage } from '../../src/integrate/newton.js';
-import { rkcError, rkcStep, stagesFor } from '../../src/integrate/rkc.js';
+import { explicitDefect } from '../../src/integrate/error-estimates.js';
+import { bdf, bdfStep } from '../../src/integrate/methods/multistep/bdf.js';
+import { METHODS } from '../../src/integrate/methods/registry.js';
+import { rkcStep, stagesFor } from '../../src/integrate/methods/stabilized/rkc.js';
+import { OdeSystem } from '../../src/integrate/ode/ode-system.js';
+import { checkProblem } from '../../src/integrate/ode/problem.js';
 import { spectralRadius } from '../../src/integrate/spectral-radius.js';
-import { METHODS, orderOf } from '../../src/model/schema/definition.js';
 import { fittedOrder, maxError } from '../support/models.js';
 
 const vectors = new Vectors(new Machine());
@@ -21,46 +23,16 @@ const at = (time) => ({ time, midStep: time });
 // u' = -2 t u², solved by u = 1/(1 + t²).
 const rate = (t, u) => -2 * t * u * u;
 const exact = (t) => 1 / (1 + t * t);
-const TOLERANCE = 1e-12;
-
-const implicitOde = {
-  residual({ clock, weight, past }, { values: [u] }, result) {
-    result.values[0] = weight * (u - past.values[0]) - rate(clock.time, u);
-  },
-  linearize(stage, values, residual) {
-    this.residual(stage, values, residual);
-    const slope = (stage.weight + 4 * stage.clock.time * values.values[0]) * TOLERANCE;
-    return {
-      singularEntry: () => -1,
-      solve(rightSide, correction) {
-        correction.values[0] = rightSide.values[0] / slope;
-        return { converged: true, iterations: 1 };
-      },
-    };
-  },
-  correct({ values }, factor, correction) {
-    values[0] += factor * TOLERANCE * correction.values[0];
-  },
-};
-const explicitOde = {
-  constrain() {},
-  rates: ({ time }, { values: [u] }, result) => result.values.set([rate(time, u)]),
-};
+const ode = new OdeSystem(
+  vectors,
+  checkProblem({ f: (t, [u], out) => out.set([rate(t, u)]), y0: [1], until: 2, step: 0.1 }),
+);
 
 /** Steps that are alternately long and short. */
 const unevenTimes = (count) => Array.from({ length: count }, (_, n) => (2 * (n + (n % 2 ? 1 : 1.3))) / count);
 
-function bdfStep(bdf, history, time) {
-  const values = vectors.copy(history[0].values);
-  const stage = bdf.stage(history, at(time));
-  expect(solveStage(vectors, implicitOde, stage, values, { newton: 0, linear: 0 }, 'persistent')).toBeUndefined();
-  return { clock: at(time), values };
-}
-
-function rkcAdvance(start, time, stages) {
-  const rates = vectorOf(rate(start.clock.time, start.values.values[0]));
-  return { clock: at(time), values: rkcStep(vectors, explicitOde, start, at(time), stages), startRates: rates };
-}
+const bdfAdvance = (order, history, time) => ({ clock: at(time), ...bdfStep(order, ode, history, at(time)) });
+const rkcAdvance = (start, time, stages) => ({ clock: at(time), values: rkcStep(ode, start, at(time), stages) });
 
 describe('on an ODE with uneven steps', () => {
   const counts = [80, 160, 320];
@@ -76,7 +48,7 @@ describe('on an ODE with uneven steps', () => {
   };
 
   it.each([1, 2])('BDF%i has its order', (order) => {
-    expect(orderOf((history, time) => bdfStep(new Bdf(vectors, order), history, time))).toBeCloseTo(order, 1);
+    expect(orderOf((history, time) => bdfAdvance(order, history, time))).toBeCloseTo(order, 1);
   });
 
   it.each([2, 3, 10, 40])('RKC with %i stages has order two', (stages) => {
@@ -88,22 +60,17 @@ describe('error estimates', () => {
   const exactAt = (time) => ({ clock: at(time), values: vectorOf(exact(time)) });
 
   it.each([1, 2])('that of BDF%i is the true local error', (order) => {
-    const bdf = new Bdf(vectors, order);
-    const history = [0.5, 0.499, 0.4975].slice(0, bdf.depth).map(exactAt);
-    const error = bdfStep(bdf, history, 0.5012).values.values[0] - exact(0.5012);
-    const distance = exact(0.5012) - exact(0.5) - bdf.trend(history, 0.5012).values[0];
-    expect((bdf.errorModel(history, 0.5012).factor * distance) / error).toBeCloseTo(1, 1);
+    const history = [0.5, 0.499, 0.4975].slice(0, order + 1).map(exactAt);
+    const error = bdfAdvance(order, history, 0.5012).values.values[0] - exact(0.5012);
+    const defect = bdf('bdf', order).defect(vectors, [exactAt(0.5012), ...history]);
+    expect(defect.values[0] / error).toBeCloseTo(1, 1);
   });
 
   it('that of RKC goes with the cube of the step', () => {
     const steps = [0.02, 0.01, 0.005];
     const estimates = steps.map((step) => {
       const start = exactAt(0.5);
-      const { values, startRates } = rkcAdvance(start, 0.5 + step, 5);
-      return Math.abs(
-        rkcError(vectors, step, start.values, startRates, values, vectorOf(rate(0.5 + step, values.values[0])))
-          .values[0],
-      );
+      return Math.abs(explicitDefect(ode, start, rkcAdvance(start, 0.5 + step, 5)).values[0]);
     });
     expect(fittedOrder(steps, estimates)).toBeCloseTo(3, 1);
   });
@@ -111,14 +78,15 @@ describe('error estimates', () => {
 
 describe('stability of RKC', () => {
   const decay = (speeds) => ({
+    vectors,
     constrain() {},
-    rates: (_clock, { values }, result) => result.values.set(speeds.map((speed, n) => -speed * values[n])),
+    rhs: (_clock, { values }, result) => result.values.set(speeds.map((speed, n) => -speed * values[n])),
   });
 
   it.each([1, 30, 1e3, 4e4])('holds for all eigenvalues down to -%f with the stages chosen', (radius) => {
     const speeds = Array.from({ length: 400 }, (_, n) => (radius * (n + 1)) / 400);
     const start = { clock: at(0), values: vectorOf(...speeds.map(() => 1)) };
-    const end = rkcStep(vectors, decay(speeds), start, at(1), stagesFor(1, radius));
+    const end = rkcStep(decay(speeds), start, at(1), stagesFor(1, radius));
     expect(vectors.maxNorm(end)).toBeLessThan(1);
   });
 
@@ -159,17 +127,20 @@ describe('on a hierarchy, with a solution that the grid holds exactly', () => {
 });
 
 describe('in a run with advection, on a solution that the grid holds exactly', () => {
-  it.each(Object.keys(METHODS))('%s has its order in time', (method) => {
-    const steps = [0.02, 0.01, 0.005];
-    const errors = steps.map((step) => {
-      const run = solve({
-        domain: { x: [0, 1], cells: 4, periodic: 'x' },
-        fields: { u: { equation: 'dt(u) + div(upwind([0.1], u)) = 3 * cos(3 * t) * u', exact: 'exp(sin(3 * t))' } },
-        solve: { until: 2, method, step, levels: 1 },
-        output: { every: 0.2 },
+  it.each(METHODS.filter(({ needs }) => !needs.includes('split:field')))(
+    '$name has its order in time',
+    ({ name: method, order }) => {
+      const steps = [0.02, 0.01, 0.005];
+      const errors = steps.map((step) => {
+        const run = solve({
+          domain: { x: [0, 1], cells: 4, periodic: 'x' },
+          fields: { u: { equation: 'dt(u) + div(upwind([0.1], u)) = 3 * cos(3 * t) * u', exact: 'exp(sin(3 * t))' } },
+          solve: { until: 2, method, step, levels: 1 },
+          output: { every: 0.2 },
+        });
+        return Math.max(...run.report().outputs.map(({ error }) => error.u.max));
       });
-      return Math.max(...run.report().outputs.map(({ error }) => error.u.max));
-    });
-    expect(Math.abs(fittedOrder(steps, errors) - orderOf(method))).toBeLessThan(0.3);
-  });
+      expect(Math.abs(fittedOrder(steps, errors) - order)).toBeLessThan(0.3);
+    },
+  );
 });

@@ -124,7 +124,13 @@ describe('settings', () => {
 
   it('have the documented defaults', () => {
     const { settings, fields } = plate();
-    expect(settings).toMatchObject({ from: 0, method: 'bdf2', levels: 3, spaceTolerance: 0.01, timeTolerance: 1e-4 });
+    expect(settings).toMatchObject({
+      from: 0,
+      method: { name: 'bdf2' },
+      levels: 3,
+      spaceTolerance: 0.01,
+      timeTolerance: 1e-4,
+    });
     expect(fields[0]).toMatchObject({ spaceWeight: 1, timeWeight: 1 });
   });
 

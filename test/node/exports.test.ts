@@ -5,7 +5,7 @@ import { beforeAll, expect, it } from 'vitest';
 import { Exports, removeExports } from '../../src/node/exports.js';
 import { headingLine } from '../../src/output/formats/csv.js';
 import type { ExportContents } from '../../src/output/formats/export-contents.js';
-import type { Frame, Recording } from '../../src/run/recorder.js';
+import type { Frame, Recording } from '../../src/output/recording.js';
 import { folderWith } from '../cli/command.js';
 import { drift } from '../support/exports.js';
 import { recordingOf } from '../support/models.js';

@@ -39,7 +39,7 @@ describe('a resumed run equals the uninterrupted one, bit for bit', () => {
     for (const resume of checkpoints.filter((_, index) => index % every === 0 || index === checkpoints.length - 1)) {
       const resumed = solve(model, { resume });
       expect(results(resumed)).toEqual(results(whole));
-      expect(resumed.snapshot().values).toEqual(whole.snapshot().values);
+      expect(resumed.solution().values).toEqual(whole.solution().values);
     }
   });
 });

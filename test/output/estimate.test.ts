@@ -140,7 +140,7 @@ describe('the parts of the estimate', () => {
   });
 
   it('make a field of computed minus exact', () => {
-    const { columns, values } = solve(rod()).snapshot();
+    const { columns, values } = solve(rod()).solution();
     expect(columns).toEqual(['u', 'u_error']);
     expect(relativeError(values[0][21], values[0][20] - Math.exp(-0.1 * Math.PI ** 2))).toBeLessThan(0.05);
   });

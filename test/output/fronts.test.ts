@@ -22,7 +22,7 @@ function still(domain, front) {
 }
 
 const measured = (domain, front) => still(domain, front).measure().fronts.front;
-const linesOf = (run) => piecesOf(frontIn(run.snapshot(), 'front'), 2);
+const linesOf = (run) => piecesOf(frontIn(run.solution(), 'front'), 2);
 
 describe('the shape of a front', () => {
   it.each([2, 3])('is closed and oriented in %i dimensions, whatever the levels hold', (dimension) => {
@@ -79,7 +79,7 @@ describe('the shape of a front', () => {
 
   it('leaves a periodic seam where it met it', () => {
     const set = frontIn(
-      still({ ...SQUARE, periodic: ['x'] }, 'y = 0.5 + 0.2 * cos(2 * pi * x + 1)').snapshot(),
+      still({ ...SQUARE, periodic: ['x'] }, 'y = 0.5 + 0.2 * cos(2 * pi * x + 1)').solution(),
       'front',
     );
     const lines = piecesOf(set, 2);
@@ -103,7 +103,7 @@ describe('the shape of a front', () => {
   });
 
   it.each([0.5, 0.61, 1])('is cut by the slice at z = %d', (position) => {
-    const snapshot = still(CUBE, 'x + z = 1.2').snapshot();
+    const snapshot = still(CUBE, 'x + z = 1.2').solution();
     const paths = frontPaths(
       snapshot,
       'front',

@@ -10,7 +10,7 @@ const plate = (values) => ({
 
 it('saves derived scalars and vectors beside the fields', () => {
   const run = start(plate({ twice: '2 * u', q: '-grad(u)' }));
-  expect(run.snapshot().columns).toEqual(['u', 'twice', 'q_x', 'q_y']);
+  expect(run.solution().columns).toEqual(['u', 'twice', 'q_x', 'q_y']);
   expect(Object.values(run.measure().probes.here)).toEqual(
     [1.89, 3.78, -0.6, -3].map((value) => expect.closeTo(value, 12)),
   );

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Machine } from '../../src/backend/machine.js';
-import { Truncation } from '../../src/discretize/schemes/truncation.js';
+import { Equations } from '../../src/discretize/equations.js';
 import { Semidiscretization } from '../../src/discretize/semidiscretization.js';
 import { instant } from '../../src/integrate/time.js';
 import { checkModel } from '../../src/model/model.js';
@@ -18,12 +18,12 @@ function demander({ shape, fields, solve = {}, monitor = undefined }) {
   });
   const discrete = new Semidiscretization(model, new Machine());
   const [refiner, initial] = [
-    new Refiner(discrete, () => new Truncation(discrete), monitor),
+    new Refiner(new Equations(discrete), monitor),
     discrete.sampler(model.fields.map((field) => field.initial)),
   ];
   return ({ depth = 0, scales = [2], hasFiner = false } = {}) => {
     const level = range(0, depth).reduce((coarser) => coarser.refined(coarser.cells), model.base);
-    return refiner.demand(level, instant(0.25), initial(level, instant(0)), scales, hasFiner);
+    return refiner.tags({ level, clock: instant(0.25), values: initial(level, instant(0)), scales }, hasFiner);
   };
 }
 
@@ -84,7 +84,15 @@ describe("a user's monitor", () => {
     };
     expectPoints(demander({ ...given, monitor })({ depth: 1 }).flags, [[6, 0, 0]]);
     expect(seen).toHaveLength(9);
-    expect(seen[3]).toEqual({ t: 0.25, point: [1.5], level: 2, spacing: [0.5], values: { u: 2.25 }, curvature: 0.5 });
+    expect(seen[3]).toEqual({
+      t: 0.25,
+      point: [1.5],
+      level: 2,
+      spacing: [0.5],
+      values: { u: 2.25 },
+      gradient: { u: [3] },
+      curvature: 0.5,
+    });
   });
 
   it.each([-1, Number.NaN, undefined])('may not return %s', (value) => {

@@ -5,10 +5,10 @@ import { Results } from '../../src/node/results.js';
 export function exportRun(model, folder) {
   const run = start(model);
   const results = new Results(folder, run, {});
-  const snapshots = run.isAtOutput ? [run.snapshot()] : [];
+  const snapshots = run.isAtOutput ? [run.solution()] : [];
   for (const progress of run.steps()) {
     results.record(progress);
-    if (run.isAtOutput) snapshots.push(run.snapshot());
+    if (run.isAtOutput) snapshots.push(run.solution());
   }
   results.finish();
   results.close();

@@ -1,4 +1,4 @@
-import type { Recording } from '../../src/run/recorder.js';
+import type { Recording } from '../../src/output/recording.js';
 import { recordingOf } from '../support/models.js';
 
 /** A hill that spreads in a periodic strip with a hole. `root` is not a number over much of it. */

@@ -4,7 +4,7 @@ import type { BlockMatrix } from '../../backend/block-matrix.js';
 import { LARGEST_SMALL_BLOCK } from '../../backend/block-matrix.js';
 import { upTo } from '../../expr/counting.js';
 import type { Mesh } from '../../grid/mesh.js';
-import type { Linearization } from '../../integrate/system.js';
+import type { Linearization } from '../../integrate/newton.js';
 import { bicgstab } from '../../linear/krylov/bicgstab.js';
 import { gmresr } from '../../linear/krylov/gmresr.js';
 import type { KrylovSolver } from '../../linear/krylov/krylov.js';
@@ -47,9 +47,10 @@ export function linearSystem(
   mesh: Mesh,
   matrix: BlockMatrix,
   nullSpaces: readonly NullSpace[],
+  preconditioner = discrete.model.settings.preconditioner,
 ): Linearization {
   const { machine, vectors, fieldCount, model } = discrete;
-  const { linearSolver, preconditioner } = model.settings;
+  const { linearSolver } = model.settings;
   const projected =
     (operator: Operator, nodes: 'rows' | 'nodes'): Operator =>
     (vector, result) => {

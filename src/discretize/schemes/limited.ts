@@ -6,10 +6,10 @@ import { add, apply, divide, multiply, negate, select, subtract, symbol, ZERO } 
 import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import { moved } from '../../grid/level.js';
 import type { Triple } from '../../grid/run-set.js';
+import { needs, splitsAdvection } from '../../integrate/method.js';
 import { fieldOf, isJet } from '../../model/language/symbols.js';
 import type { Model } from '../../model/model.js';
 import type { Settings } from '../../model/read/settings.js';
-import { METHODS } from '../../model/schema/definition.js';
 import { neighbour, unknown } from '../symbols.js';
 import type { Linearized } from './linearized.js';
 import { compose, fixed, linearize } from './linearized.js';
@@ -48,8 +48,8 @@ export function carriedAt({ domain, settings }: Model, quantity: Expr, offset: T
     if (leaf.kind === 'coordinate') return fixed(domain.geometry.position(leaf.indices[0], offset));
     if (!isJet(leaf)) return undefined;
     const value = unknown(fieldOf(leaf), offset);
-    if (METHODS[settings.method] !== 'blended') return linearize(value);
-    const theta = settings.method === 'splitting' ? ZERO : symbol('blend', 0, ...offset);
+    if (!splitsAdvection(settings.method)) return linearize(value);
+    const theta = needs(settings.method, 'split:advection') ? ZERO : symbol('blend', 0, ...offset);
     return linearize(add(multiply(theta, value), symbol('blend', 1 + fieldOf(leaf), ...offset)));
   });
 }

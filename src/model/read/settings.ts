@@ -2,18 +2,19 @@
 
 import type { Expr } from '../../expr/graph.js';
 import type { Domain } from '../../grid/lattice.js';
+import { faultOf } from '../../integrate/check-method.js';
+import { isExplicit, type Method, needs, pastSolutionsOf } from '../../integrate/method.js';
+import { DEFAULT_METHOD, methodNamed } from '../../integrate/methods/registry.js';
 import { formatNumber, ModelError } from '../errors.js';
 import { nonNegative, positive, whole } from '../language/numbers.js';
 import type { Scope } from '../language/scope.js';
-import { METHODS } from '../schema/methods.js';
 import type { SolveDefinition } from '../schema/solve.js';
 
 export interface Settings {
   readonly from: number;
   /** Infinite for a run to the steady state. */
   readonly until: number;
-  readonly method: NonNullable<SolveDefinition['method']>;
-  readonly starter: NonNullable<SolveDefinition['starter']>;
+  readonly method: Method;
   readonly limiter: NonNullable<SolveDefinition['limiter']>;
   readonly levels: number;
   readonly spaceTolerance: number;
@@ -57,6 +58,22 @@ export function mostLevelsOn({ cells }: Domain): number {
   return Math.min(MOST_LEVELS, 1 + Math.floor(Math.log2(MOST_CELLS_ALONG_AXIS / Math.max(...cells))));
 }
 
+/**
+ * The couplings that a method admits. Grid lines are whole only on one level. An explicit multistep method needs one
+ * history for all levels, and so the composite grid.
+ */
+export function couplingsOf(method: Method): readonly Settings['coupling'][] {
+  if (needs(method, 'split:axis')) return ['injection', 'none'];
+  return isExplicit(method) && pastSolutionsOf(method) > 1 ? ['conservative'] : ['conservative', 'injection', 'none'];
+}
+
+function readMethod({ method: given = DEFAULT_METHOD, starter }: SolveDefinition): Method {
+  const method = typeof given === 'string' ? methodNamed(given) : given;
+  const fault = faultOf(method);
+  if (fault) throw new ModelError(fault, ['solve', 'method']);
+  return (starter && method.startedBy?.(methodNamed(starter))) ?? method;
+}
+
 export function readSettings(scope: Scope, source: SolveDefinition, domain: Domain): Settings {
   type Key =
     'spaceTolerance' | 'timeTolerance' | 'maxChange' | 'step' | 'firstStep' | 'maxStep' | 'memoryLimit' | 'accuracy';
@@ -68,21 +85,9 @@ export function readSettings(scope: Scope, source: SolveDefinition, domain: Doma
 
   const from = scope.number(source.from ?? 0, ['solve', 'from']);
   const until = source.until === 'steady' ? Infinity : scope.number(source.until, ['solve', 'until']);
-  const method = source.method ?? 'bdf2';
-  if (until === Infinity && (METHODS[method] !== 'implicit' || source.step !== undefined)) {
-    refuse(
-      'until',
-      `a steady state is reached by implicit steps that grow; ${METHODS[method] !== 'implicit' ? 'set solve.method to bdf2' : 'remove solve.step'}`,
-    );
-  }
-  const isMultistep = METHODS[method] === 'multistep';
-  if (isMultistep && source.step === undefined)
-    refuse('method', `${method} takes fixed steps; give solve.step, or use ssprk3, which finds its own`);
-  if (isMultistep && (source.coupling ?? 'conservative') !== 'conservative')
-    refuse(
-      'coupling',
-      `${method} keeps its history on the composite grid, which needs conservative coupling; remove this key, or use ssprk3`,
-    );
+  const method = readMethod(source);
+  if (until === Infinity && source.step !== undefined)
+    refuse('until', 'a steady state is reached by implicit steps that grow; remove solve.step');
   const memoryLimit = optional('memoryLimit');
   if (memoryLimit !== undefined && memoryLimit > MOST_GIBIBYTES)
     refuse(
@@ -95,9 +100,8 @@ export function readSettings(scope: Scope, source: SolveDefinition, domain: Doma
       'accuracy',
       `is a fraction of each field's scale, from ${formatNumber(LEAST_ACCURACY)} to below 1, such as 1e-3`,
     );
-  if (isMultistep && (accuracy || source.estimateError))
-    refuse(accuracy ? 'accuracy' : 'estimateError', `${method} has no estimate of its error; use ssprk3`);
-  const hasDiv = scope.fieldNames.some((name) => scope.hasWrittenDiv(name));
+  const usual = scope.fieldNames.some((name) => scope.hasWrittenDiv(name)) ? 'conservative' : 'injection';
+  const couplings = couplingsOf(method);
   if (until < from) refuse('until', `must not come before the start, t = ${formatNumber(from)}`);
 
   const mostLevels = mostLevelsOn(domain);
@@ -117,7 +121,6 @@ export function readSettings(scope: Scope, source: SolveDefinition, domain: Doma
     from,
     until,
     method,
-    starter: source.starter ?? 'ssprk3',
     limiter: source.limiter ?? 'koren',
     levels,
     spaceTolerance: optional('spaceTolerance') ?? 0.01,
@@ -141,6 +144,6 @@ export function readSettings(scope: Scope, source: SolveDefinition, domain: Doma
     threads:
       source.threads === undefined ? undefined : whole(scope, source.threads, ['solve', 'threads'], MOST_THREADS),
     memoryLimit: (memoryLimit ?? Infinity) * 2 ** 30,
-    coupling: source.coupling ?? (hasDiv || isMultistep ? 'conservative' : 'injection'),
+    coupling: source.coupling ?? (couplings.includes(usual) ? usual : couplings[0]),
   };
 }

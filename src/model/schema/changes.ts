@@ -4,6 +4,12 @@ import { ModelError, type Path } from '../errors.js';
 import { wordsIn } from '../language/words.js';
 import type { ModelDefinition } from './definition.js';
 
+/** The model as data alone. A program's own method is left out, and must be given again to resume with it. */
+export function storable(model: ModelDefinition): ModelDefinition {
+  const { method, ...solve } = model.solve;
+  return typeof method === 'object' ? { ...model, solve } : model;
+}
+
 /** The first place at which two values differ. */
 export function firstDifference(a: unknown, b: unknown, path: Path = []): Path | undefined {
   if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return a === b ? undefined : path;

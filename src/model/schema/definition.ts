@@ -11,8 +11,6 @@ import { time } from './time.js';
 import { expression, text } from './values.js';
 import { zone } from './zones.js';
 
-export { isExplicit, METHODS, type Method, orderOf } from './methods.js';
-
 const MODEL_KEYS = {
   /** The heading of reports and pictures. */
   title: optional(text),

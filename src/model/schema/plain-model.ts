@@ -1,4 +1,5 @@
 /** A model as plain data of a bounded size, before the schema looks at it. */
+import { looksLikeMethod } from '../../integrate/check-method.js';
 import { ModelError, type Path } from '../errors.js';
 
 const MOST_DEPTH = 20;
@@ -25,6 +26,7 @@ export function plainCopy(
     if (typeof value === 'string' && WORDS.test(String(path.findLast((key) => typeof key === 'string'))))
       return value.trim();
     if (typeof value !== 'object' || value === null || value instanceof Uint8Array) return value;
+    if (path.join() === 'solve,method' && looksLikeMethod(value)) return value;
     if (path.length > MOST_DEPTH) throw new ModelError('is nested too deeply, or holds itself', path.slice(0, 3));
     const { length } = Array.isArray(value) ? value : Object.keys(value);
     if (length > (path[0] === 'output' && path[1] === 'times' ? MOST_VALUES : MOST_ENTRIES))

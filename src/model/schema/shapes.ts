@@ -51,11 +51,22 @@ export const number: Shape<number> = { check: z.number(), json: { type: ['number
 
 export const flag: Shape<boolean> = { check: z.boolean('expected true or false'), json: { type: ['boolean'] } };
 
+function notAmong(words: readonly string[]): (issue: { input?: unknown }) => string {
+  return ({ input }) => `${JSON.stringify(input)} is not known; ${suggest(String(input), words)}`;
+}
+
 /** One of a few words. */
 export function choice<const Word extends string>(words: readonly Word[]): Shape<Word> {
-  const error = ({ input }: { input?: unknown }): string =>
-    `${JSON.stringify(input)} is not known; ${suggest(String(input), words)}`;
-  return { check: z.enum(words, { error }), json: { type: ['string'], enum: words } };
+  return { check: z.enum(words, { error: notAmong(words) }), json: { type: ['string'], enum: words } };
+}
+
+/** The same, or a value that only a program can give. */
+export function choiceOr<const Word extends string, Value>(
+  words: readonly Word[],
+  isValue: (value: unknown) => value is Value,
+): Shape<Word | Value> {
+  const { check, json } = choice(words);
+  return { check: z.union([check, z.custom(isValue)], { error: notAmong(words) }), json };
 }
 
 /** A value that only a program can give, such as bytes. Editors do not offer it. */

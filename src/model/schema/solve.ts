@@ -1,8 +1,10 @@
 /** The keys of `solve`. Their defaults and ranges are in `read/settings.ts`. */
 
-import { METHOD_NAMES, STARTERS } from './methods.js';
+import { looksLikeMethod } from '../../integrate/check-method.js';
+import { METHOD_NAMES, STARTERS } from '../../integrate/methods/registry.js';
 import {
   choice,
+  choiceOr,
   either,
   flag,
   fromProgram,
@@ -33,8 +35,8 @@ const SOLVE_KEYS = {
   /** The results folder or checkpoint of another run, to take the initial fields from. */
   start: optional(either(string(), bytes, 'expected the path of a results folder or a checkpoint')),
   /** The method in time. Default: bdf2, which is implicit. */
-  method: optional(choice(METHOD_NAMES)),
-  /** What takes the first steps of a multistep method. Default: ssprk3. */
+  method: optional(choiceOr(METHOD_NAMES, looksLikeMethod)),
+  /** What takes the first steps of a multistep method. Default: the first of the choices. */
   starter: optional(choice(STARTERS)),
   /** The limiter of upwind(V, s). Default: koren. */
   limiter: optional(choice(['koren', 'van-leer', 'first-order'])),

@@ -1,7 +1,7 @@
 /** The histories of a run as tables of comma-separated values. */
 import { AXES } from '../../model/errors.js';
-import type { StepRecord } from '../../run/recorder.js';
 import { frontQuantities } from '../quantities/fronts/quantities.js';
+import type { StepRow } from '../recording.js';
 import type { Budget, Flows, Output } from '../report.js';
 import type { ExportContents } from './export-contents.js';
 import { uniqueNames } from './names.js';
@@ -39,18 +39,18 @@ function own<Value>(record: Readonly<Record<string, Value>> | undefined, name: s
   return record && Object.hasOwn(record, name) ? record[name] : undefined;
 }
 
-export function probeColumns({ probes, columns }: ExportContents): Column<StepRecord>[] {
+export function probeColumns({ probes, columns }: ExportContents): Column<StepRow>[] {
   return probes.flatMap((probe) =>
     columns.map((column) => ({ name: `${probe}.${column}`, valueIn: (row) => own(own(row.probes, probe), column) })),
   );
 }
 
-export function stepColumns({ levels }: ExportContents): Column<StepRecord>[] {
+export function stepColumns({ levels }: ExportContents): Column<StepRow>[] {
   return [
     { name: 'step', valueIn: ({ step }) => step },
     ...Array.from(
       { length: levels },
-      (_, depth): Column<StepRecord> => ({ name: `nodes_${depth + 1}`, valueIn: ({ nodes }) => nodes[depth] ?? 0 }),
+      (_, depth): Column<StepRow> => ({ name: `nodes_${depth + 1}`, valueIn: ({ nodes }) => nodes[depth] ?? 0 }),
     ),
   ];
 }

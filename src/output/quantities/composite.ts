@@ -1,7 +1,7 @@
 /** Reading the composite solution, in which each place counts once, on the finest level that covers it. */
 
 import { rangeOf } from '../../amr/scales.js';
-import { compositeValues, meshOfLevels, type RunState } from '../../amr/state.js';
+import { compositeValues, type HierarchyState, meshOfLevels } from '../../amr/state.js';
 import type { Buffer } from '../../backend/heap.js';
 import { belongsToCells, type Semidiscretization } from '../../discretize/semidiscretization.js';
 import type { Expr } from '../../expr/graph.js';
@@ -15,12 +15,15 @@ import { Weights } from '../../interp/weights.js';
 import type { Model } from '../../model/model.js';
 
 /** The clock by which a state is looked at. At a switch, it shows the side that the solution has come from. */
-export function clockOf({ time, clocks, phase }: RunState): Clock {
+export function clockOf({ time, clocks, phase }: HierarchyState): Clock {
   return phase === 'start' ? clocks[0] : { time, midStep: Math.max(clocks[0].midStep, time - 8 * resolution(time)) };
 }
 
 /** Computes expressions at the nodes of the composite grid, into a new buffer. */
-export function compositeSampler(discrete: Semidiscretization, roots: readonly Expr[]): (state: RunState) => Buffer {
+export function compositeSampler(
+  discrete: Semidiscretization,
+  roots: readonly Expr[],
+): (state: HierarchyState) => Buffer {
   const sampler = discrete.sampler(roots);
   if (nodesUnder(roots).some(belongsToCells))
     return (state) => sampler(meshOfLevels(state.levels), clockOf(state), compositeValues(discrete, state.levels));
@@ -39,7 +42,7 @@ export function samplingDegree({ settings, zones }: Model): Degree {
 /** The finest level that holds a point, with the weights of its nodes there. */
 export function weightsAt(
   { model }: Semidiscretization,
-  { levels }: RunState,
+  { levels }: HierarchyState,
   point: readonly number[],
 ): { depth: number; weights: Weights } | undefined {
   for (let depth = levels.length - 1; depth >= 0; depth--) {

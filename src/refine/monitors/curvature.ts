@@ -5,10 +5,9 @@ import { input, type Stencil } from '../../discretize/schemes/stencil.js';
 import type { Program, Semidiscretization, Stores } from '../../discretize/semidiscretization.js';
 import { own } from '../../discretize/tables/routes.js';
 import { apply, multiply, sum } from '../../expr/graph.js';
-import type { Level } from '../../grid/level.js';
-import type { Clock } from '../../integrate/time.js';
+import type { LevelMonitor, LevelView } from './monitor.js';
 
-export class CurvatureMonitor {
+export class CurvatureMonitor implements LevelMonitor {
   private readonly program: () => Program;
 
   constructor(private readonly discrete: Semidiscretization) {
@@ -29,7 +28,7 @@ export class CurvatureMonitor {
   }
 
   /** At every node, in units of the tolerance. Border nodes, whose values are not the level's own, get zero. */
-  measure(level: Level, clock: Clock, values: Buffer, scales: readonly number[]): Buffer {
+  measure({ level, clock, values, scales }: LevelView): Buffer {
     const { model, machine } = this.discrete;
     const inputs = model.fields.map(
       ({ spaceWeight }, field) => spaceWeight / (scales[field] * model.settings.spaceTolerance),

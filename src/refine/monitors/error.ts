@@ -6,19 +6,17 @@
 import type { Buffer } from '../../backend/heap.js';
 import type { Truncation } from '../../discretize/schemes/truncation.js';
 import type { Semidiscretization } from '../../discretize/semidiscretization.js';
-import type { Level } from '../../grid/level.js';
 import { meshOf } from '../../grid/mesh.js';
-import type { Linearization } from '../../integrate/system.js';
-import type { Clock } from '../../integrate/time.js';
+import type { LevelMonitor, LevelView } from './monitor.js';
 
-/** Of that largest error. The thesis has 1/(levels - 1), and a buffer twice as wide. */
+/** The share of that largest error. The thesis has 1/(levels - 1), and a buffer twice as wide. */
 const SHARE = 0.5;
 /** A field whose second differences are below this fraction of its scale has only rounding errors. */
 const NOISE = 1e-10;
-/** Of the solve for the spread, relative to the limit. */
+/** How closely the spread of the errors is solved for, relative to the limit. */
 const SPREAD_ACCURACY = 0.01;
 
-export class ErrorMonitor {
+export class ErrorMonitor implements LevelMonitor {
   constructor(
     private readonly discrete: Semidiscretization,
     private readonly truncation: () => Truncation,
@@ -28,7 +26,7 @@ export class ErrorMonitor {
    * In units of four times that limit. With the `jacobian` of the level's implicit step, it also sees how far the errors
    * spread within the step, to where a finer level would take them in at its border.
    */
-  measure(level: Level, clock: Clock, values: Buffer, scales: readonly number[], jacobian?: Linearization): Buffer {
+  measure({ level, clock, values, scales, jacobian }: LevelView): Buffer {
     const { model, machine, vectors, fieldCount } = this.discrete;
     const result = vectors.clear(machine.heap.allocate(level.nodes.size));
     const levelsBelow = model.settings.levels - 1 - level.lattice.depth;

@@ -29,6 +29,7 @@ const domain = z.object({
   removed: list(z.object({ low: triple(count), high: triple(count) })),
 });
 
+/** A `ControllerState`. */
 const pace = z.object({
   step: number,
   attempts: count,
@@ -49,17 +50,20 @@ const levels = filled(
     own: vector,
     flags: runs,
     needs: runs,
+    /** A `LevelStepState`. */
     stride: z.optional(z.object({ pace, spectralRadius: number, damping: z.optional(number), age: count })),
     remapped: z.optional(list(runs)),
     convergence: z.optional(z.object({ size: number, rate: number, age: count })),
   }),
 );
+/** A `MassBudget`. */
 const books = z.object({
   densities: list(vector),
   initial: list(number),
   totals: filled(accounts),
   lastRates: z.optional(accounts),
 });
+/** A `Companion`. */
 const shadow = z.object({ levels, books });
 
 const state = z.object({
@@ -73,6 +77,7 @@ const state = z.object({
   shadows: z.optional(z.object({ space: shadow, time: shadow })),
   phase: z.enum(['start', 'running', 'switched']),
   kink: z.optional(number),
+  /** The `Statistics`. */
   tally: z.object({
     levels: z.array(
       z.object({ steps: count, rejected: count, unresolved: count, nodes: count, newton: count, linear: count }),
@@ -87,6 +92,8 @@ const state = z.object({
     counterflow: fieldExcess,
     mismatch: fieldExcess,
   }),
+  /** By the name of the diagnostic. Those in `tally` are read from older checkpoints, and no longer written. */
+  findings: z.optional(z.record(z.string(), z.optional(z.object({ ...place, field: z.optional(count) })))),
 });
 
 const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
@@ -144,6 +151,8 @@ const checkpoint = z.object({
       lastResult: z.optional(vector),
     }),
   ),
+  /** The state of each of a program's observers, by its name. */
+  observers: z.optional(z.record(z.string(), z.unknown())),
   /** How much of the journal beside it belongs to the run so far. */
   journal: z.optional(z.object({ bytes: count, checksum: count, reel: z.object({ extras: count, motion: number }) })),
 });

@@ -1,6 +1,11 @@
-/** A run's state as plain data, and back. */
+/**
+ * A run's state as the records of a checkpoint, and back. The records have keys of their own, those of format 1, so that
+ * the state can change without the format.
+ */
 
-import type { RunState, Shadow } from '../../amr/state.js';
+import type { MassBudget } from '../../amr/budget.js';
+import type { LevelState } from '../../amr/state.js';
+import type { Companion } from '../../analysis/global-error.js';
 import type { Buffer } from '../../backend/heap.js';
 import type { Semidiscretization } from '../../discretize/semidiscretization.js';
 import type { Level } from '../../grid/level.js';
@@ -8,34 +13,63 @@ import { compositeOf } from '../../grid/mesh.js';
 import { runsOf, setOf, splitsOf } from '../../grid/plain.js';
 import type { RunSet } from '../../grid/run-set.js';
 import { isSubset } from '../../grid/set-algebra.js';
+import type { RunState } from '../state.js';
 import type { Checkpoint } from './checkpoint.js';
 import { damaged } from './container.js';
 
 type SavedState = Checkpoint['state'];
+type SavedSolution = Pick<SavedState, 'levels' | 'books'>;
 
-type SavedShadow = Pick<SavedState, 'levels' | 'books'>;
-
-function savedShadow({ levels, books: { mesh: _, densities, ...books } }: Shadow): SavedShadow {
+function savedLevel({
+  history,
+  own,
+  flags,
+  needs,
+  stepState,
+  convergence,
+  remapped,
+}: LevelState): SavedState['levels'][number] {
   return {
-    levels: levels.map(({ level: _level, history, own, flags, needs, remapped, ...plain }) => ({
-      ...plain,
-      history: history.map(({ values }) => values),
-      own: own.values,
-      flags: runsOf(flags),
-      needs: runsOf(needs),
-      remapped: remapped?.map(runsOf),
-    })),
-    books: { ...books, densities: densities.map(({ values }) => values) },
+    history: history.map(({ values }) => values),
+    own: own.values,
+    flags: runsOf(flags),
+    needs: runsOf(needs),
+    stride: stepState && {
+      pace: stepState.controller,
+      spectralRadius: stepState.radius,
+      damping: stepState.realPart,
+      age: stepState.age,
+    },
+    convergence,
+    remapped: remapped?.map(runsOf),
+  };
+}
+
+function savedSolution({ levels, densities }: Companion, { initial, totals, lastRates }: MassBudget): SavedSolution {
+  return {
+    levels: levels.map(savedLevel),
+    books: { densities: densities.map(({ values }) => values), initial, totals, lastRates },
   };
 }
 
 /** It holds views of the heap, so it must be used up before the next allocation. */
-export function savedState({ shadows, ...state }: RunState): SavedState {
+export function savedState(state: RunState): SavedState {
+  const { time, clocks, levels, controller, extents, budget, phase, kink, companions } = state;
   return {
-    ...state,
-    ...savedShadow(state),
-    splits: splitsOf(state.levels.map(({ level }) => level)),
-    ...(shadows && { shadows: { space: savedShadow(shadows.space), time: savedShadow(shadows.time) } }),
+    time,
+    clocks,
+    splits: splitsOf(levels.map(({ level }) => level)),
+    ...savedSolution({ levels, densities: budget.densities }, budget),
+    pace: controller,
+    extents,
+    shadows: companions && {
+      space: savedSolution(companions.space, budget),
+      time: savedSolution(companions.time, budget),
+    },
+    phase,
+    kink,
+    tally: { ...state.statistics, shadowsLost: state.companionsLost },
+    findings: state.findings,
   };
 }
 
@@ -72,42 +106,62 @@ export function savedLevels(
 }
 
 export function restoredState({ model, machine, fieldCount }: Semidiscretization, saved: SavedState): RunState {
-  const { splits: _, shadows, ...rest } = saved;
+  const { time, clocks, pace, extents, books, shadows, phase, kink } = saved;
+  // Version 0.1.0 kept the findings of its diagnostics in `tally`.
+  const { levels: counts, unresolved, uncontrolled, unstable, shadowsLost, ...early } = saved.tally;
+  const findings: RunState['findings'] = { ...early, ...saved.findings };
+  const grids = savedLevels(model.base, saved, fieldCount);
+  const mesh = compositeOf(grids);
+  const { initial, totals, lastRates } = books;
+  // One more is for where a field has no condition.
+  const entries = model.entrySides.length + 1;
+  const fits =
+    extents.length === fieldCount &&
+    Object.values(findings).every((finding) => (finding?.field ?? 0) < fieldCount) &&
+    [initial, ...totals].every(({ length }) => length === model.balances.length) &&
+    totals.flat().every(({ inflow, outflow }) => inflow.length === entries && outflow.length === entries) &&
+    [saved, ...Object.values(shadows ?? {})]
+      .flatMap((solution) => solution.books.densities)
+      .every(({ length }) => length === mesh.size * model.stored.length);
+  if (!fits) throw damaged('its state does not fit its model');
+
   const buffers = new Map<Float64Array, Buffer>();
   const bufferOf = (values: Float64Array): Buffer => {
     if (!buffers.has(values)) buffers.set(values, machine.heap.copyOf(values));
     return buffers.get(values) as Buffer;
   };
-  const grids = savedLevels(model.base, saved, fieldCount);
-  const mesh = compositeOf(grids);
-  // One more is for where a field has no condition.
-  const entries = model.entrySides.length + 1;
-  const restored = ({ levels, books }: SavedShadow): Shadow => {
-    const { densities, initial, totals } = books;
-    const fits =
-      saved.extents.length === fieldCount &&
-      [saved.tally.peclet, saved.tally.backward].every((excess) => !excess || excess.field < fieldCount) &&
-      [initial, ...totals].every(({ length }) => length === model.balances.length) &&
-      totals.flat().every(({ inflow, outflow }) => inflow.length === entries && outflow.length === entries) &&
-      densities.every(({ length }) => length === mesh.size * model.stored.length);
-    if (!fits) throw damaged('its state does not fit its model');
-    return {
-      levels: levels.map(({ history, own, flags, needs, remapped, ...plain }, depth) => ({
-        ...plain,
-        level: grids[depth],
-        history: history.map(bufferOf),
-        own: bufferOf(own),
-        flags: checkedSet(flags, grids[depth]),
-        needs: checkedSet(needs, grids[depth]),
-        remapped: remapped?.map((runs) => checkedSet(runs, grids[depth])),
-      })),
-      books: { ...books, mesh, densities: densities.map(bufferOf) },
-    };
-  };
-  const isShadowed = shadows && model.settings.estimateError;
+  const restored = (solution: SavedSolution): Companion => ({
+    densities: solution.books.densities.map(bufferOf),
+    levels: solution.levels.map(({ history, own, flags, needs, stride, convergence, remapped }, depth) => ({
+      level: grids[depth],
+      history: history.map(bufferOf),
+      own: bufferOf(own),
+      flags: checkedSet(flags, grids[depth]),
+      needs: checkedSet(needs, grids[depth]),
+      stepState: stride && {
+        controller: stride.pace,
+        radius: stride.spectralRadius,
+        realPart: stride.damping ?? stride.spectralRadius,
+        age: stride.age,
+      },
+      convergence,
+      remapped: remapped?.map((runs) => checkedSet(runs, grids[depth])),
+    })),
+  });
+  const { levels, densities } = restored(saved);
+  const isEstimated = shadows && model.settings.estimateError;
   return {
-    ...rest,
-    ...restored(saved),
-    ...(isShadowed && { shadows: { space: restored(shadows.space), time: restored(shadows.time) } }),
+    time,
+    clocks,
+    levels,
+    controller: pace,
+    extents,
+    budget: { mesh, densities, initial, totals, lastRates },
+    phase,
+    kink,
+    companions: isEstimated ? { space: restored(shadows.space), time: restored(shadows.time) } : undefined,
+    companionsLost: shadowsLost,
+    statistics: { levels: counts, unresolved, uncontrolled, unstable },
+    findings,
   };
 }

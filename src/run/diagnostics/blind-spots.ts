@@ -1,7 +1,7 @@
 /** What the base grid cannot see. Refinement follows the solution, so it cannot find these by itself. */
 
+import { wholeLevels } from '../../amr/hierarchy/first-levels.js';
 import { rangeOf } from '../../amr/scales.js';
-import type { Workshop } from '../../amr/workshop.js';
 import { spacing } from '../../discretize/schemes/stencil.js';
 import { belongsToCells, type Semidiscretization } from '../../discretize/semidiscretization.js';
 import { evaluate } from '../../expr/evaluate.js';
@@ -25,7 +25,7 @@ const LOOKS = [0, 0.13, 0.5, 1];
 const CONTRAST = 10;
 
 /** Sources and coefficients with a feature between the base nodes. */
-function hiddenTerms({ discrete, hierarchy }: Workshop): string[] {
+function hiddenTerms(discrete: Semidiscretization): string[] {
   const { fields, settings, origins, domain } = discrete.model;
   const varies = holding((node) => node.kind === 'coordinate');
   const needsMore = holding((node) => isJet(node) || belongsToCells(node));
@@ -47,7 +47,7 @@ function hiddenTerms({ discrete, hierarchy }: Workshop): string[] {
       : undefined;
   });
   const sampler = discrete.sampler(terms.map((term) => (inFluxes.has(term) ? between(term) : term)));
-  const levels = hierarchy.wholeLevels();
+  const levels = wholeLevels(discrete.model);
   const finest = levels[levels.length - 1];
   const isChanging = settings.until < Infinity && terms.some((term) => contains(term, isTime));
   const times = isChanging
@@ -163,11 +163,10 @@ function hiddenZones({
   return warnings;
 }
 
-export function blindSpots(workshop: Workshop): string[] {
-  const { discrete } = workshop;
+export function blindSpots(discrete: Semidiscretization): string[] {
   const isForced = discrete.model.settings.refine.length > 0;
   return [
-    ...(isForced ? [] : [...hiddenTerms(workshop), ...hiddenConditions(discrete)]),
+    ...(isForced ? [] : [...hiddenTerms(discrete), ...hiddenConditions(discrete)]),
     ...new Set(swallowedPoints(discrete)),
     ...hiddenZones(discrete),
   ];

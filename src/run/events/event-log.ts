@@ -1,8 +1,8 @@
 /** The events of a run, and the times at which they came. */
 
-import type { RunState } from '../../amr/state.js';
 import type { Report } from '../../output/report.js';
 import type { Solver } from '../solver.js';
+import type { RunState } from '../state.js';
 import { EventWatch } from './events.js';
 
 export class EventLog {

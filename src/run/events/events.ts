@@ -1,7 +1,6 @@
 /** Watches for events, and locates each within its step by taking shorter steps from the state before. */
 
 import { rangeOf } from '../../amr/scales.js';
-import type { RunState } from '../../amr/state.js';
 import type { Buffer } from '../../backend/heap.js';
 import type { Sampler } from '../../discretize/semidiscretization.js';
 import { evaluator } from '../../expr/evaluate.js';
@@ -13,6 +12,7 @@ import { isJet, isLocal, isZoned, MID_STEP, TIME } from '../../model/language/sy
 import type { Event } from '../../model/read/output.js';
 import { clockOf, compositeSampler, weightsAt } from '../../output/quantities/composite.js';
 import type { Solver } from '../solver.js';
+import type { RunState } from '../state.js';
 
 /** An event's time is found to this fraction of its step. */
 const PRECISION = 1e-5;

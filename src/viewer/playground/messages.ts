@@ -1,8 +1,8 @@
 /** What the page and its workers say to each other. */
 import type { BinaryFormat, Part } from '../../model/data/binary/formats.js';
 import type { Position } from '../../model/schema/source.js';
+import type { Frame, StepRow } from '../../output/recording.js';
 import type { Report } from '../../output/report.js';
-import type { Frame, StepRecord } from '../../run/recorder.js';
 
 /** A binary data file. Its version is another each time that a file is added. */
 export interface BinaryFile {
@@ -46,7 +46,7 @@ export interface Heading {
 
 /** What a run has recorded since the last batch. */
 export interface Batch {
-  readonly steps: StepRecord[];
+  readonly steps: StepRow[];
   readonly frames: Frame[];
   /** The share of the run's time that is done; unknown on the way to a steady state. */
   readonly fraction?: number;

@@ -1,15 +1,13 @@
 /** How fast the fields change at every node. It follows from the state alone, so a resumed run finds the same. */
 
-import type { RunState } from '../../../amr/state.js';
+import type { HierarchyState } from '../../../amr/state.js';
 import type { Buffer } from '../../../backend/heap.js';
 import type { Term } from '../../../backend/vectors.js';
-import { ExplicitForm } from '../../../discretize/explicit.js';
-import { UpwindSlopes } from '../../../discretize/schemes/upwind-slopes.js';
-import type { Semidiscretization } from '../../../discretize/semidiscretization.js';
+import type { Equations } from '../../../discretize/equations.js';
 import type { Level } from '../../../grid/level.js';
 import { meshOf } from '../../../grid/mesh.js';
 import { cornerOffsets } from '../../../grid/set-algebra.js';
-import { isExplicit } from '../../../model/schema/definition.js';
+import { isExplicit } from '../../../integrate/method.js';
 import { clockOf } from '../composite.js';
 
 /** The weights of the values at two or three times, newest first, in the slope of their polynomial at the newest. */
@@ -34,30 +32,26 @@ function fillBorder(fine: Level, to: Float64Array, coarse: Level, from: Float64A
 }
 
 export class FieldRates {
-  private readonly form: () => ExplicitForm;
-
-  constructor(private readonly discrete: Semidiscretization) {
-    this.form = discrete.machine.lazy(() => new ExplicitForm(discrete, new UpwindSlopes(discrete)));
-  }
+  constructor(private readonly equations: Equations) {}
 
   /** A new buffer for each level; none before the first step of an implicit method. */
-  in(state: RunState): Buffer[] | undefined {
-    return isExplicit(this.discrete.model.settings.method) ? this.byEquations(state) : this.byHistory(state);
+  in(state: HierarchyState): Buffer[] | undefined {
+    return isExplicit(this.equations.discrete.model.settings.method) ? this.byEquations(state) : this.byHistory(state);
   }
 
-  private byEquations(state: RunState): Buffer[] {
-    const { vectors, fieldCount } = this.discrete;
+  private byEquations(state: HierarchyState): Buffer[] {
+    const { vectors, fieldCount } = this.equations.discrete;
     const rates = state.levels.map(({ history }) => vectors.clear(vectors.like(history[0])));
     state.levels.forEach(({ level, history }, depth) => {
-      this.form().rates(meshOf(level), clockOf(state), history[0], rates[depth]);
+      this.equations.explicit().rates(meshOf(level), clockOf(state), history[0], rates[depth]);
       if (depth > 0)
         fillBorder(level, rates[depth].values, state.levels[depth - 1].level, rates[depth - 1].values, fieldCount);
     });
     return rates;
   }
 
-  private byHistory({ clocks, levels, phase }: RunState): Buffer[] | undefined {
-    const { vectors } = this.discrete;
+  private byHistory({ clocks, levels, phase }: HierarchyState): Buffer[] | undefined {
+    const { vectors } = this.equations.discrete;
     const count = Math.min(3, clocks.length, ...levels.map(({ history }) => history.length));
     if (phase === 'start' || count < 2) return undefined;
     const weights = slopeWeights(clocks.slice(0, count).map(({ time }) => time));

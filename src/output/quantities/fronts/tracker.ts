@@ -1,11 +1,12 @@
 /** Measures `output.fronts` in a state of the run. */
 
 import { scalesOf } from '../../../amr/scales.js';
-import type { RunState } from '../../../amr/state.js';
+import type { HierarchyState } from '../../../amr/state.js';
 import type { Buffer } from '../../../backend/heap.js';
+import type { Equations } from '../../../discretize/equations.js';
 import type { Sampler, Semidiscretization } from '../../../discretize/semidiscretization.js';
 import { AXES } from '../../../model/errors.js';
-import type { Front } from '../../report.js';
+import type { Front, Output } from '../../report.js';
 import { clockOf } from '../composite.js';
 import { FieldRates } from './field-rates.js';
 import { type LevelSet, levelSet } from './level-set.js';
@@ -28,23 +29,26 @@ function placeOf(set: LevelSet, dimension: number): Pick<Front, 'positions' | 'b
 }
 
 export class FrontTracker {
+  private readonly discrete: Semidiscretization;
   private readonly sampler: Sampler;
   private readonly fieldRates: FieldRates;
   /** An output is measured for the report, and again for its frame. */
-  private readonly known = new WeakMap<RunState, Record<string, Front>>();
+  private readonly known = new WeakMap<HierarchyState, Record<string, Front>>();
 
-  constructor(private readonly discrete: Semidiscretization) {
+  constructor(equations: Equations) {
+    const { discrete } = equations;
+    this.discrete = discrete;
     this.sampler = discrete.sampler(discrete.model.output.fronts.map(({ of }) => of));
-    this.fieldRates = new FieldRates(discrete);
+    this.fieldRates = new FieldRates(equations);
   }
 
-  measure(state: RunState): Record<string, Front> {
-    const fronts = this.known.get(state) ?? this.discrete.machine.heap.scoped(() => this.traced(state));
+  measure(state: HierarchyState): Pick<Output, 'fronts'> {
+    const fronts = this.known.get(state) ?? this.traced(state);
     this.known.set(state, fronts);
-    return structuredClone(fronts);
+    return { fronts: structuredClone(fronts) };
   }
 
-  private traced(state: RunState): Record<string, Front> {
+  private traced(state: HierarchyState): Record<string, Front> {
     const { output, domain } = this.discrete.model;
     const levels = state.levels.map(({ level }) => level);
     const sampled = state.levels.map(({ level, history }) => this.sampler(level, clockOf(state), history[0]));
@@ -64,7 +68,7 @@ export class FrontTracker {
   }
 
   /** Of each expression φ(u, t): the central difference of φ(u + ε du/dt, t + ε) in ε. */
-  private rates(state: RunState): Buffer[] | undefined {
+  private rates(state: HierarchyState): Buffer[] | undefined {
     const { vectors } = this.discrete;
     const rates = this.fieldRates.in(state);
     if (!rates) return undefined;
@@ -80,14 +84,14 @@ export class FrontTracker {
   }
 
   /** The least time in which a field changes by its scale, and no more than the time run so far. */
-  private timeScale({ time, extents }: RunState, rates: readonly Buffer[]): number {
+  private timeScale({ time, extents }: HierarchyState, rates: readonly Buffer[]): number {
     const { model } = this.discrete;
     const scales = scalesOf(model, extents);
     let fastest = time > model.settings.from ? 1 / (time - model.settings.from) : 0;
     for (const { values } of rates) {
       for (let entry = 0; entry < values.length; entry++) {
-        const pace = Math.abs(values[entry]) / scales[entry % scales.length];
-        if (pace > fastest) fastest = pace;
+        const rate = Math.abs(values[entry]) / scales[entry % scales.length];
+        if (rate > fastest) fastest = rate;
       }
     }
     return fastest > 0 ? 1 / fastest : 1;

@@ -1,0 +1,78 @@
+/** An estimate of the error that cannot be trusted, mostly since the finest level does not resolve the solution. */
+
+import { scalesOf } from '../../amr/scales.js';
+import { extremeAt } from '../../amr/statistics.js';
+import { doubtsAbout } from '../../analysis/doubts.js';
+import { RECORD_HEAD } from '../../backend/sweep-plan.js';
+import { CentralQuantities, secondDifferences } from '../../discretize/schemes/second-differences.js';
+import { columnCounts, FIRST_NEIGHBOUR_COLUMN } from '../../discretize/tables/layout.js';
+import { meshOf } from '../../grid/mesh.js';
+import { formatNumber } from '../../model/errors.js';
+import type { Solver } from '../solver.js';
+import { type Diagnostic, STEPS_PER_LOOK } from './diagnostic.js';
+
+/** Above this ratio of fourth to second differences, a wave is shorter than four cells. */
+const ROUGH = 2;
+/** Second differences below this fraction of scale do not count, however rough. */
+const SLIGHT = 1e-3;
+
+/** Takes in the largest second and fourth differences along an axis, given the second ones in a `slot` of `values`. */
+function widenRoughness(
+  worst: Record<'second' | 'fourth' | 'node', number>,
+  table: Int32Array,
+  values: Float64Array,
+  dimension: number,
+  axis: number,
+  width: number,
+  slot: number,
+): void {
+  const columns = RECORD_HEAD + columnCounts(dimension).interior;
+  // The columns of a run point one node before it, in each neighbouring row.
+  const middle = RECORD_HEAD + FIRST_NEIGHBOUR_COLUMN + ((3 ** (dimension - 1)) >> 1);
+  const [across, along] = axis === 0 ? [0, 1] : [3 ** (axis - 1), 0];
+  for (let record = 0; record < table.length; record += columns) {
+    const here = table[record + middle] + 1;
+    const below = table[record + middle - across] + 1 - along;
+    const above = table[record + middle + across] + 1 + along;
+    for (let n = 0; n < table[record]; n++) {
+      const second = values[(here + n) * width + slot];
+      const fourth = Math.abs(values[(below + n) * width + slot] - 2 * second + values[(above + n) * width + slot]);
+      if (Math.abs(second) > worst.second) worst.second = Math.abs(second);
+      if (fourth > worst.fourth) [worst.fourth, worst.node] = [fourth, here + n];
+    }
+  }
+}
+
+export function estimateTrust({ discrete, model }: Solver): Diagnostic {
+  const { dimension, axes } = model.base.lattice;
+  const differences = discrete.machine.lazy(
+    () => new CentralQuantities(discrete, secondDifferences(discrete.fieldCount, axes)),
+  );
+  return {
+    name: 'rough',
+    observe({ state, steps, isAtOutput }, known) {
+      if (!state.companions || !(isAtOutput || steps % STEPS_PER_LOOK === 1)) return known;
+      const { level, history } = state.levels[state.levels.length - 1];
+      const records = differences().on(meshOf(level), state.clocks[0], history[0]);
+      const [table, width] = [discrete.layout(level).interior, records.length / level.nodes.size];
+      return scalesOf(model, state.extents).reduce((roughest, scale, field) => {
+        const worst = { second: 0, fourth: 0, node: 0 };
+        for (const axis of axes)
+          widenRoughness(worst, table, records.values, dimension, axis, width, field * dimension + axis);
+        const ratio = worst.fourth / worst.second;
+        const isRougher = worst.second > SLIGHT * scale && ratio > (roughest?.ratio ?? ROUGH);
+        return isRougher ? extremeAt(ratio, state.time, level, worst.node) : roughest;
+      }, known);
+    },
+    warnings({ state }) {
+      if (!model.settings.estimateError) return [];
+      const remedy = 'Compare with a finer run, as lugr converge does.';
+      if (state.companionsLost !== undefined)
+        return [
+          `The error estimate broke down at t = ${formatNumber(state.companionsLost, 4)}, so the error may be large. ${remedy}`,
+        ];
+      const doubts = doubtsAbout(model, state);
+      return doubts.length > 0 ? [`The error estimate cannot be trusted: ${doubts.join('; ')}. ${remedy}`] : [];
+    },
+  };
+}

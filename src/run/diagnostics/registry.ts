@@ -1,0 +1,29 @@
+/** All diagnostics, in the order of their warnings. */
+
+import type { Solver } from '../solver.js';
+import { backwardDiffusion } from './backward-diffusion.js';
+import { counterflow } from './counterflow.js';
+import type { Diagnostic } from './diagnostic.js';
+import { estimateTrust } from './estimate-trust.js';
+import { fieldSizes } from './field-sizes.js';
+import { fixedSteps } from './fixed-steps.js';
+import { imbalance } from './imbalance.js';
+import { levelLimit } from './level-limit.js';
+import { levelMismatch } from './level-mismatch.js';
+import { peclet } from './peclet.js';
+import { skippedOutputs } from './skipped-outputs.js';
+import { undefinedOutputs } from './undefined-outputs.js';
+
+export const DIAGNOSTICS: readonly ((solver: Solver) => Diagnostic)[] = [
+  skippedOutputs,
+  levelLimit,
+  fixedSteps,
+  peclet,
+  levelMismatch,
+  counterflow,
+  backwardDiffusion,
+  fieldSizes,
+  undefinedOutputs,
+  estimateTrust,
+  imbalance,
+];
