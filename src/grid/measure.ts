@@ -14,30 +14,41 @@ export function meanMetric({ geometry }: Domain, low: number, high: number): num
   return geometry.volumeFactor(from, to);
 }
 
+/** Sets the box along one axis, from a corner of a cell to its centre. */
+function span(lattice: Lattice, axis: number, cell: number, corner: Triple): void {
+  from[axis] = lattice.coordinate(axis, cell + corner[axis]);
+  to[axis] = lattice.coordinate(axis, cell + 0.5);
+}
+
 /** The volume that cell (i, j, k) gives to one of its corners, which is one of `cornerOffsets`. */
 export function cornerVolume(lattice: Lattice, i: number, j: number, k: number, corner: Triple): number {
   const { geometry } = lattice.domain;
   const share = lattice.cellVolume / (1 << lattice.dimension);
   if (geometry.isUniform) return share;
-  for (let axis = 0; axis < lattice.dimension; axis++) {
-    const cell = axis === 0 ? i : axis === 1 ? j : k;
-    from[axis] = lattice.coordinate(axis, cell + corner[axis]);
-    to[axis] = lattice.coordinate(axis, cell + 0.5);
-  }
+  span(lattice, 0, i, corner);
+  if (lattice.dimension > 1) span(lattice, 1, j, corner);
+  if (lattice.dimension > 2) span(lattice, 2, k, corner);
   return share * geometry.volumeFactor(from, to);
 }
 
 /** Adds to each node's entry the size of its control volume within the level: the weights of the trapezoidal rule. */
 export function addVolumes({ lattice, nodes, cells }: Level, volumes: Float64Array): void {
   const corners = cornerOffsets(lattice.dimension);
-  const uniform = lattice.domain.geometry.isUniform ? cornerVolume(lattice, 0, 0, 0, corners[0]) : 0;
+  const { geometry } = lattice.domain;
+  const share = lattice.cellVolume / corners.length;
   cells.eachRun((begin, end, j, k) => {
     for (const corner of corners) {
-      const shift = lattice.find(nodes, begin + corner[0], j + corner[1], k + corner[2]) - begin;
-      for (let i = begin; i < end - 1; i++) volumes[i + shift] += uniform || cornerVolume(lattice, i, j, k, corner);
-      // The last corner may lie across a periodic seam.
+      // The last corner may lie across a periodic seam. Its volume sets the box along y and z for the whole run.
       const last = lattice.find(nodes, end - 1 + corner[0], j + corner[1], k + corner[2]);
       volumes[last] += cornerVolume(lattice, end - 1, j, k, corner);
+      const shift = lattice.find(nodes, begin + corner[0], j + corner[1], k + corner[2]) - begin;
+      if (geometry.isUniform) for (let i = begin; i < end - 1; i++) volumes[i + shift] += share;
+      else {
+        for (let i = begin; i < end - 1; i++) {
+          span(lattice, 0, i, corner);
+          volumes[i + shift] += share * geometry.volumeFactor(from, to);
+        }
+      }
     }
   });
 }
