@@ -86,7 +86,7 @@ export class BalanceTerms {
     this.program = discrete.machine.lazy(() => discrete.program(storesOn(discrete.edge), storesOn(discrete.interior)));
   }
 
-  /** In the solution of an implicit stage, with what is left at hanging nodes handed to their parents. */
+  /** The terms for the solution of an implicit stage. The residuals of hanging nodes are moved to their parents. */
   measure(mesh: Mesh, stage: GridStage, values: Buffer): NodeTerms {
     const terms = nodeTermsOn(this.discrete, mesh);
     const arrays = {

@@ -23,7 +23,10 @@ export interface GridStage {
   readonly clock: Clock;
   readonly weight: number;
   readonly past: Buffer;
-  /** For each entry, whether a branching condition takes its first branch. Newton's method needs that to hold still. */
+  /**
+   * For each entry, whether a branching condition takes its first branch. It is fixed so that Newton's method can
+   * converge.
+   */
   readonly branches?: Buffer;
   /** Under a blended method, for each node: θ, and then the known part of each field as `upwind` carries it. */
   readonly blend?: Buffer;

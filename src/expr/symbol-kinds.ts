@@ -28,8 +28,6 @@ type DiscreteSymbol =
   | 'own'
   /** (component, i, j, k): an entry of the record in the named array of the node at this offset. */
   | 'neighbour'
-  /** (component, i, j, k): the same for the array `blend`, which a blended method gives to `upwind`. */
-  | 'blend'
   /** (quantity, i, j, k): a quantity that was computed beforehand for the cell with this lowest corner. */
   | 'staged'
   /** (field, axis, sign): the one-sided difference of a field within the cells on one side of the node. */

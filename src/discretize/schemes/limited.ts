@@ -2,7 +2,7 @@
 
 import type { ArrayLayout } from '../../backend/sweep-plan.js';
 import type { Expr } from '../../expr/graph.js';
-import { add, apply, divide, multiply, negate, select, subtract, symbol, ZERO } from '../../expr/graph.js';
+import { add, apply, divide, multiply, negate, select, subtract, ZERO } from '../../expr/graph.js';
 import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import { moved } from '../../grid/level.js';
 import type { Triple } from '../../grid/run-set.js';
@@ -42,15 +42,18 @@ export function slopeCount(model: Model): number {
   return model.settings.limiter === 'first-order' ? 0 : slopeSlot(model, model.carried.length, 0, -1);
 }
 
-/** A carried quantity at a node. Under a blended method, each field is θ u + known, with both from the node's record of `blend`. */
+/**
+ * A carried quantity at a node. Under a method that treats advection apart, each field in it stands for θ u + known.
+ * Both θ and the known part come from the node's record in the array `blend`.
+ */
 export function carriedAt({ domain, settings }: Model, quantity: Expr, offset: Triple): Linearized {
   return compose(quantity, (leaf) => {
     if (leaf.kind === 'coordinate') return fixed(domain.geometry.position(leaf.indices[0], offset));
     if (!isJet(leaf)) return undefined;
     const value = unknown(fieldOf(leaf), offset);
     if (!splitsAdvection(settings.method)) return linearize(value);
-    const theta = needs(settings.method, 'split:advection') ? ZERO : symbol('blend', 0, ...offset);
-    return linearize(add(multiply(theta, value), symbol('blend', 1 + fieldOf(leaf), ...offset)));
+    const theta = needs(settings.method, 'split:advection') ? ZERO : neighbour('blend', 0, offset);
+    return linearize(add(multiply(theta, value), neighbour('blend', 1 + fieldOf(leaf), offset)));
   });
 }
 

@@ -53,7 +53,7 @@ export class UpwindSlopes {
     const { model, walls } = discrete;
     this.width = slopeCount(model);
     this.readsBlend = model.carried.some((quantity) =>
-      contains(carriedAt(model, quantity, CENTRE).value, ({ kind }) => kind === 'blend'),
+      contains(carriedAt(model, quantity, CENTRE).value, ({ array }) => array === 'blend'),
     );
     const storesOn = (stencil: Stencil): Stores => ({
       layouts: { blend: upwindArrays(model).blend, result: { width: this.width } },

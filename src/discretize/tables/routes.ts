@@ -67,8 +67,6 @@ function addressed({ table, neighbourhood, layouts, staged = [], stores }: Route
         return atOffset('values', component, offsetOf(node));
       case 'staged':
         return atOffset('staged', staged.indexOf(component), offsetOf(node));
-      case 'blend':
-        return atOffset('blend', component, offsetOf(node));
       case 'neighbour':
         return atOffset(node.array, component, offsetOf(node));
       case 'own':
