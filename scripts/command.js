@@ -3,10 +3,11 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { flagsForLimit } from '../dist/node/address-space.js';
 import { licences, root } from './licences.js';
 
 const target = join(root, 'dist/cli');
-rmSync(target, { recursive: true, force: true });
+rmSync(target, { recursive: true, force: true, maxRetries: 10 });
 const { metafile } = await build({
   absWorkingDir: root,
   entryPoints: ['src/cli/main.ts'],
@@ -28,13 +29,14 @@ copyFileSync(join(root, 'scripts/launcher.cjs'), join(target, 'main.js'));
 chmodSync(join(target, 'main.js'), 0o755);
 
 // V8 compiles a function when it is first called, so the bytecode is taken after some short runs.
+const flags = flagsForLimit();
 const rehearsal = `
 globalThis.isRehearsal = true;
 const { script, launch, BYTECODE } = require('./dist/cli/main.js');
 for (const [model, until] of [['brine-gates', 10], ['burgers', 0.01], ['hotspot', 0.01]]) {
   process.argv = ['node', 'lugr', 'run', 'examples/' + model + '.yaml', '--set', 'solve.until=' + until];
-  process.execArgv = [];
+  process.execArgv = ${JSON.stringify(flags)};
   launch();
 }
 process.on('exit', () => require('node:fs').writeFileSync(BYTECODE, script.createCachedData()));`;
-execFileSync(process.execPath, ['--input-type=commonjs', '-e', rehearsal], { cwd: root, stdio: 'pipe' });
+execFileSync(process.execPath, [...flags, '--input-type=commonjs', '-e', rehearsal], { cwd: root, stdio: 'pipe' });

@@ -1,10 +1,10 @@
 // A bundle is passed on, so the notices of the code in it go along.
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
-export const read = (...path) => readFileSync(join(root, ...path), 'utf8').replaceAll('\r\n', '\n');
+export const read = (...path) => readFileSync(resolve(root, ...path), 'utf8').replaceAll('\r\n', '\n');
 
 /** The notices for what esbuild has put into its outputs. */
 export function licences({ outputs }) {
@@ -14,7 +14,7 @@ export function licences({ outputs }) {
   const packages = new Set(used.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
   const notices = ['.', ...[...packages].sort()].map((folder) => {
     const { name, version, license, main } = JSON.parse(read(folder, 'package.json'));
-    const texts = readdirSync(join(root, folder))
+    const texts = readdirSync(resolve(root, folder))
       .filter((file) => /^(licen[cs]e|notice)/i.test(file))
       .map((file) => read(folder, file));
     // Some packages have their notice only at the head of their code.

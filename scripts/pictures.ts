@@ -53,7 +53,7 @@ function sweep(path: string, vary: readonly string[], set: readonly string[], ou
     execFileSync(process.execPath, [inProject('dist/cli/main.js'), 'sweep', path, ...words, '--out', folder]);
     copyFileSync(join(folder, 'sweep.png'), out);
   } finally {
-    rmSync(folder, { recursive: true });
+    rmSync(folder, { recursive: true, maxRetries: 10 });
   }
 }
 

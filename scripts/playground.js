@@ -27,7 +27,7 @@ function examples() {
   return { models: models.sort((a, b) => rank(a) - rank(b) || a.title.localeCompare(b.title, 'en')), files };
 }
 
-rmSync(target, { recursive: true, force: true });
+rmSync(target, { recursive: true, force: true, maxRetries: 10 });
 const { metafile } = await build({
   absWorkingDir: root,
   entryPoints: ['index.html', 'icon.svg', 'page.css', 'page.ts', 'worker.ts', 'decoder.ts'].map(

@@ -10,7 +10,7 @@ const isInstalled = changed('node_modules/typescript') > 0;
 if (!isInstalled || changed('node_modules/.package-lock.json') < changed('package-lock.json')) {
   npm('ci --include=dev --ignore-scripts --no-audit --no-fund');
 }
-const sources = ['src', 'scripts', 'examples'].flatMap((folder) =>
+const sources = ['src', 'scripts', 'assets', 'examples'].flatMap((folder) =>
   readdirSync(new URL(folder, root), { recursive: true }).map((name) => `${folder}/${name}`),
 );
 if (sources.some((path) => changed(path) > changed('dist/.built'))) npm('run build');

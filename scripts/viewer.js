@@ -21,6 +21,6 @@ const [{ path, text }] = outputFiles;
 const script = `${text}/*!\n${licences(metafile).replaceAll('*/', '* /')}*/\n`;
 if (/<\/script|<!--/i.test(script)) throw new Error('The viewer holds markup that would end its script element.');
 // The viewer's modules are used only through bundles.
-rmSync(dirname(path), { recursive: true, force: true });
+rmSync(dirname(path), { recursive: true, force: true, maxRetries: 10 });
 mkdirSync(dirname(path));
 writeFileSync(path, script);

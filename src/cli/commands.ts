@@ -7,11 +7,13 @@ import { reasonFor } from '../node/files.js';
 import { FILES, naming, readCheckpoint } from '../node/folder.js';
 import { ModelFile } from '../node/model-file.js';
 import type { Results } from '../node/results.js';
+import { shellPath } from '../node/shell-words.js';
 import { SWEEP_FILES } from '../node/sweep/sweep-folder.js';
 import type { Report } from '../output/report.js';
 import type { Checkpoint } from '../run/checkpoints/checkpoint.js';
 import type { Run } from '../run/run.js';
-import { catchSignals, drive, openRun } from './driving.js';
+import { drive, openRun } from './driving.js';
+import { catchSignals } from './signals.js';
 import { summarize } from './summary.js';
 import { complain, EXIT, plural, print, UsageError } from './terminal.js';
 
@@ -52,6 +54,7 @@ async function solve(file: ModelFile, run: Run, options: RunOptions, from?: Chec
   const { out, overwrite, checkpointEvery } = options;
   const signal = catchSignals();
   let results: Results | undefined;
+  let written: Report | undefined;
   let fault: string | undefined;
   let hasStepped = false;
   try {
@@ -63,7 +66,7 @@ async function solve(file: ModelFile, run: Run, options: RunOptions, from?: Chec
       hasStepped = true;
       results?.record(progress);
     });
-    results?.finish();
+    written = results?.finish();
   } catch (error) {
     const { syscall, path = out } = error as NodeJS.ErrnoException;
     if (!syscall) throw error;
@@ -72,20 +75,21 @@ async function solve(file: ModelFile, run: Run, options: RunOptions, from?: Chec
     results?.close();
   }
 
-  const solved = run.report();
+  const solved = written ?? run.report();
   const report: Report = fault && solved.status !== 'failed' ? { ...solved, status: 'failed', message: fault } : solved;
   if (options.json) process.stdout.write(`${JSON.stringify(report, null, 2)}\n`);
   else print(summarize(run.model, report));
   for (const warning of report.warnings) complain(`Warning: ${warning}`);
   if (report.message) complain(file.describe(report.message, report.place));
   if (fault && report.message !== fault) complain(fault);
+  if (out === undefined || !results) return EXIT[report.status];
   if (from && !options.set && !hasStepped && report.status === 'ok')
     complain(
-      `Nothing was left to do: the run had ended, and its model file is not read again. To go further: lugr resume ${out} --set solve.until=T`,
+      `Nothing was left to do: the run had ended, and its model file is not read again. To go further: lugr resume ${shellPath(out)} --set solve.until=T`,
     );
-  if (results && (fault || report.status === 'interrupted'))
-    complain(`To go on from the last checkpoint: lugr resume ${out}`);
-  else if (out !== undefined && results && !options.json) print(`\nTo see the results, open ${join(out, FILES.page)}`);
+  if (fault || report.status === 'interrupted')
+    complain(`To go on from the last checkpoint: lugr resume ${shellPath(out)}`);
+  else if (!options.json) print(`\nTo see the results, open ${join(out, FILES.page)}`);
   return EXIT[report.status];
 }
 
@@ -100,7 +104,7 @@ export function run(path: string, options: RunOptions): Promise<number> {
 
 export function resume(given: string, options: RunOptions): Promise<number> {
   if (existsSync(join(given, SWEEP_FILES.plan)) && !existsSync(join(given, FILES.checkpoint)))
-    throw new UsageError(`${given} holds a sweep; to go on with it: lugr sweep ${given}`);
+    throw new UsageError(`${given} holds a sweep; to go on with it: lugr sweep ${shellPath(given)}`);
   const { path, checkpoint } = readCheckpoint(given);
   const file = new ModelFile(checkpoint.source?.name ?? path);
   const resumed = naming(path, () => openRun(file, () => file.recall(checkpoint, options.set), checkpoint));

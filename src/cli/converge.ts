@@ -6,7 +6,8 @@ import { formatNumber } from '../model/errors.js';
 import { ModelFile } from '../node/model-file.js';
 import type { Report } from '../output/report.js';
 import type { CheckOptions } from './commands.js';
-import { catchSignals, drive, openRun } from './driving.js';
+import { drive, openRun } from './driving.js';
+import { catchSignals } from './signals.js';
 import { complain, EXIT, print, table } from './terminal.js';
 
 export interface ConvergeOptions extends CheckOptions {

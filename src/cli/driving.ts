@@ -1,4 +1,4 @@
-/** Opening a run, and stepping it with a progress bar until it ends or a signal comes. */
+/** Opening a run, and stepping it with word of its progress until it ends or a signal comes. */
 
 import { ModelError } from '../model/errors.js';
 import { checkModel } from '../model/model.js';
@@ -7,12 +7,13 @@ import type { ModelFile } from '../node/model-file.js';
 import type { Progress } from '../output/report.js';
 import type { Checkpoint } from '../run/checkpoints/checkpoint.js';
 import { Run, SolveError } from '../run/run.js';
-import { clearProgress, showProgress } from './progress.js';
+import { clearProgress, ProgressDisplay } from './progress.js';
+import type { Signal } from './signals.js';
 import { UsageError } from './terminal.js';
 import '../node/threads.js';
 import { setImmediate } from 'node:timers/promises';
 
-/** Between steps, this often, the bar is drawn and signals are heard. */
+/** Node delivers signals only through its event loop, so the stepping pauses this often. */
 const PAUSE_MILLISECONDS = 80;
 
 export function openRun(file: ModelFile, read: () => ModelDefinition, checkpoint?: Checkpoint): Run {
@@ -25,13 +26,13 @@ export function openRun(file: ModelFile, read: () => ModelDefinition, checkpoint
 
 /** Steps to the end, to a failure, or to a signal. */
 export async function drive(run: Run, signal: Signal, onStep?: (progress: Progress) => void): Promise<void> {
-  const { from, until } = run.model.settings;
+  const display = new ProgressDisplay(run.model.settings, run.time);
   try {
     let lastPause = performance.now();
     for (const progress of run.steps()) {
       onStep?.(progress);
+      display.update(progress);
       if (performance.now() - lastPause < PAUSE_MILLISECONDS) continue;
-      showProgress(progress, from, until);
       await setImmediate();
       if (signal.hasCome) break;
       lastPause = performance.now();
@@ -41,18 +42,4 @@ export async function drive(run: Run, signal: Signal, onStep?: (progress: Progre
   } finally {
     clearProgress();
   }
-}
-
-export interface Signal {
-  hasCome: boolean;
-}
-
-/** From now on, Ctrl-C, SIGTERM and the others only set a flag. A wrapper such as npm passes on a signal that the process has had already. */
-export function catchSignals(others: readonly NodeJS.Signals[] = []): Signal {
-  const signal = { hasCome: false };
-  const interrupt = (): void => {
-    signal.hasCome = true;
-  };
-  for (const name of ['SIGINT', 'SIGTERM', ...others]) process.on(name, interrupt);
-  return signal;
 }

@@ -5,6 +5,7 @@ import { parse } from 'yaml';
 import { listOf, suggest } from '../model/errors.js';
 import type { ModelDefinition } from '../model/schema/definition.js';
 import { reasonFor } from '../node/files.js';
+import { PATIENCE, patiently } from '../node/held-files.js';
 import { print, UsageError } from './terminal.js';
 
 export interface InitOptions {
@@ -52,8 +53,10 @@ function filesOf(example: string | undefined): Map<string, string> {
 function write(name: string, text: string, overwrite: boolean): void {
   try {
     // Removed first, so that nothing is written through a link.
-    if (overwrite) rmSync(name, { force: true });
-    writeFileSync(name, text, { flag: 'wx' });
+    patiently(() => {
+      if (overwrite) rmSync(name, { force: true });
+      writeFileSync(name, text, { flag: 'wx' });
+    }, PATIENCE.short);
   } catch (error) {
     throw new UsageError(`${name}: cannot be written: ${reasonFor(error)}`);
   }

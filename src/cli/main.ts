@@ -2,7 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { OutOfMemory } from '../backend/heap.js';
+import { NoAddressSpace, OutOfMemory } from '../backend/heap.js';
 import { ModelError } from '../model/errors.js';
 import { type CheckOptions, check, type RunOptions, resume, run } from './commands.js';
 import type { ConvergeOptions } from './converge.js';
@@ -10,6 +10,7 @@ import { converge } from './converge.js';
 import { addInitCommand } from './init-command.js';
 import { collect, seconds, wholeNumber } from './options.js';
 import { addPlotCommand } from './plot-command.js';
+import { relaunchUnderLimit } from './relaunch.js';
 import { addServeCommand } from './serve-command.js';
 import { addSweepCommand } from './sweep-command.js';
 import { complain, EXIT, UsageError } from './terminal.js';
@@ -72,18 +73,24 @@ addInitCommand(program);
 addPlotCommand(program);
 addServeCommand(program);
 
-// A reader that has seen enough, like `head`, closes the pipe.
+// A reader that has seen enough, like `head`, closes the pipe. On Windows that may show as EOF.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code === 'EPIPE') return;
+  const isTerminalGone = error.code === 'EIO' && process.stdout.isTTY;
+  if (error.code === 'EPIPE' || error.code === 'EOF' || isTerminalGone) return;
   complain(`the output cannot be written: ${error.message}`);
   process.exitCode = EXIT.failed;
 });
+// A run must be able to finish its files when its terminal or its log is gone.
+process.stderr.on('error', () => {});
 
-program.parseAsync().catch((error: unknown) => {
+function fail(error: unknown): void {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.badInput;
   else if (error instanceof UsageError || error instanceof ModelError) {
     complain(error.message);
     process.exitCode = EXIT.badInput;
+  } else if (error instanceof NoAddressSpace) {
+    complain(error.message);
+    process.exitCode = EXIT.failed;
   } else {
     const remedy =
       error instanceof OutOfMemory
@@ -92,4 +99,6 @@ program.parseAsync().catch((error: unknown) => {
     complain(process.env.LUGR_DEBUG ? String((error as Error).stack) : `${(error as Error).message}; ${remedy}`);
     process.exitCode = EXIT.failed;
   }
-});
+}
+
+if (!relaunchUnderLimit()) program.parseAsync().catch(fail);

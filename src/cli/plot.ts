@@ -9,9 +9,9 @@ import { PlotError } from '../node/plot-error.js';
 import { makeAnimation, makePicture } from '../node/plot-files.js';
 import type { AnimateOptions } from '../node/plot-options.js';
 import { recordedSubject, runSubject, type Subject } from '../node/plot-subject.js';
-import type { Progress } from '../output/report.js';
+import { shellPath } from '../node/shell-words.js';
 import { Run, SolveError } from '../run/run.js';
-import { clearProgress, showProgress } from './progress.js';
+import { clearProgress, ProgressDisplay } from './progress.js';
 import { complain, EXIT, plural, print, UsageError } from './terminal.js';
 
 export interface PlotFlags extends AnimateOptions {
@@ -19,7 +19,6 @@ export interface PlotFlags extends AnimateOptions {
   readonly set?: readonly string[];
 }
 
-const PROGRESS_MILLISECONDS = 80;
 const RESULT_FILE = /\.(nc|lugr|pvd|vt[a-z]+|csv|html)$/i;
 
 /** `name` begins the name of the file, if none is given. */
@@ -44,20 +43,11 @@ function plotResults(folder: string, flags: PlotFlags): number {
   }
 }
 
-function progressBar({ model: { settings } }: Run): (progress: Progress) => void {
-  let lastShown = performance.now();
-  return (progress) => {
-    if (performance.now() - lastShown < PROGRESS_MILLISECONDS) return;
-    showProgress(progress, settings.from, settings.until);
-    lastShown = performance.now();
-  };
-}
-
 function refuseResultFile(path: string): void {
   const folder = dirname(path);
   const isInResults = existsSync(join(folder, FILES.checkpoint));
   if (!RESULT_FILE.test(path) && !(isInResults && basename(path) === FILES.report)) return;
-  const remedy = isInResults ? `: lugr plot ${folder}` : ' that "lugr run --out" has written';
+  const remedy = isInResults ? `: lugr plot ${shellPath(folder)}` : ' that "lugr run --out" has written';
   throw new UsageError(`${path} is not a model file; name the results folder${remedy}`);
 }
 
@@ -66,7 +56,12 @@ function plotModel(path: string, flags: PlotFlags): number {
   const file = new ModelFile(path);
   try {
     const run = new Run(checkModel(file.read(flags.set)));
-    draw(runSubject(run, progressBar(run)), parse(path).name, flags);
+    const display = new ProgressDisplay(run.model.settings, run.time);
+    draw(
+      runSubject(run, (progress) => display.update(progress)),
+      parse(path).name,
+      flags,
+    );
     for (const warning of run.report().warnings) complain(`Warning: ${warning}`);
     return EXIT.ok;
   } catch (error) {

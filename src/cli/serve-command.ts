@@ -1,11 +1,12 @@
 /** `lugr serve`: the playground, served or written out. The server is loaded only when the command runs. */
-import { lstatSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { lstatSync, rmSync, writeFileSync } from 'node:fs';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { listOf } from '../model/errors.js';
-import { reasonFor } from '../node/files.js';
+import { makeFolder, reasonFor } from '../node/files.js';
+import { PATIENCE, patiently } from '../node/held-files.js';
 import type { Site } from '../node/server.js';
 import { complain, print, UsageError } from './terminal.js';
 
@@ -29,13 +30,13 @@ function portIn(text: string): number {
 
 function writeSite(site: Site, folder: string, overwrite = false): void {
   try {
-    mkdirSync(folder, { recursive: true });
+    makeFolder(folder);
     const taken = [...site.keys()].filter((name) => lstatSync(join(folder, name), { throwIfNoEntry: false }));
     if (taken.length > 0 && !overwrite)
       throw new Error(`it already holds ${listOf(taken, 'and')}; choose another folder, or add --overwrite`);
     // Removed first, so that nothing is written through a link.
-    for (const name of taken) rmSync(join(folder, name));
-    for (const [name, content] of site) writeFileSync(join(folder, name), content);
+    for (const name of taken) patiently(() => rmSync(join(folder, name)), PATIENCE.short);
+    for (const [name, content] of site) patiently(() => writeFileSync(join(folder, name), content), PATIENCE.short);
   } catch (error) {
     throw new UsageError(`${folder}: cannot be written: ${reasonFor(error)}`);
   }

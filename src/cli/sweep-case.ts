@@ -1,13 +1,14 @@
 /** One case of a sweep, in a process of its own: on this machine, or as a task of Slurm's. */
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { OutOfMemory } from '../backend/heap.js';
+import { NoAddressSpace, OutOfMemory } from '../backend/heap.js';
 import { formatNumber } from '../model/errors.js';
 import { firstDifference } from '../model/schema/changes.js';
 import type { ModelDefinition } from '../model/schema/definition.js';
-import { reasonFor } from '../node/files.js';
-import { claim, FILES, FolderError, naming, readCheckpoint } from '../node/folder.js';
+import { makeFolder, reasonFor } from '../node/files.js';
+import { FILES, FolderError, naming, readCheckpoint } from '../node/folder.js';
+import { claim } from '../node/lock.js';
 import { ModelFile } from '../node/model-file.js';
 import { Results } from '../node/results.js';
 import { describeCase } from '../node/sweep/case-list.js';
@@ -15,14 +16,15 @@ import { caseModel } from '../node/sweep/case-model.js';
 import { forgetAttempt, isFinal, type Outcome, recordedOutcome, recordOutcome } from '../node/sweep/outcomes.js';
 import { caseFolder, openSweep, type Sweep } from '../node/sweep/sweep-folder.js';
 import type { Run } from '../run/run.js';
-import { catchSignals, drive, openRun, type Signal } from './driving.js';
+import { drive, openRun } from './driving.js';
+import { catchSignals, type Signal } from './signals.js';
 import { complain, EXIT, UsageError } from './terminal.js';
 
 /** A case whose sweep was killed needs a moment to finish its step, write its files and leave. */
 const PATIENCE = { tries: 600, milliseconds: 100 };
 
 async function claimPatiently(folder: string, signal: Signal): Promise<(() => void) | undefined> {
-  mkdirSync(folder, { recursive: true });
+  makeFolder(folder);
   for (let tries = 1; !signal.hasCome; tries++) {
     try {
       return claim(folder);
@@ -34,7 +36,7 @@ async function claimPatiently(folder: string, signal: Signal): Promise<(() => vo
   return undefined;
 }
 
-/** At the checkpoint, if there is a sound one of this very model; else at the start. */
+/** Opens the case at its checkpoint, if it has an undamaged one of the same model; otherwise at the start. */
 function begin(
   folder: string,
   file: ModelFile,
@@ -64,7 +66,7 @@ function begin(
   return [run, new Results(folder, run, { checkpointEvery, overwrite: true, source: file.record })];
 }
 
-/** Throws what is no fault of the case. */
+/** Solves the case. A fault of its model is an outcome; a fault of the machine or of lugr is thrown. */
 async function attempt(sweep: Sweep, number: number, signal: Signal, checkpointEvery?: number): Promise<Outcome> {
   const file = new ModelFile(sweep.plan.source.name);
   let results: Results | undefined;
@@ -73,8 +75,7 @@ async function attempt(sweep: Sweep, number: number, signal: Signal, checkpointE
     let run: Run;
     [run, results] = begin(caseFolder(sweep.folder, number), file, read, checkpointEvery);
     await drive(run, signal, (progress) => results?.record(progress));
-    results.finish();
-    const report = run.report();
+    const report = results.finish();
     return { status: report.status, message: report.message, report };
   } catch (error) {
     if (error instanceof UsageError) return { status: 'failed', message: error.message.split('\n')[0] };
@@ -89,7 +90,7 @@ async function attempt(sweep: Sweep, number: number, signal: Signal, checkpointE
 function crash(error: unknown, folder: string): Outcome {
   const { syscall, path = folder, message, stack } = error as NodeJS.ErrnoException;
   if (syscall) return { status: 'crashed', message: `${path}: cannot be written: ${reasonFor(error)}` };
-  if (error instanceof FolderError) return { status: 'crashed', message };
+  if (error instanceof FolderError || error instanceof NoAddressSpace) return { status: 'crashed', message };
   complain(String(stack));
   return { status: 'crashed', message: `${message}; this is a fault in lugr; please report it with the model` };
 }

@@ -1,7 +1,8 @@
-/** Seeing the cases of a sweep through, on this machine or on a cluster, with word of their progress. */
+/** Runs the cases of a sweep on this machine or on a cluster, and prints their progress. */
 import { realpathSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
+import { flagsForLimit } from '../node/address-space.js';
 import { describeCase, numbersOf } from '../node/sweep/case-list.js';
 import { type CaseCommand, runLocally } from '../node/sweep/local.js';
 import { isFinal, type Outcome, outcomeOf, recordedOutcome, tally } from '../node/sweep/outcomes.js';
@@ -31,9 +32,13 @@ const PAUSE = { share: 0.1, least: 1000, most: 60_000 };
 /** A controller is often away for a moment. */
 const MOST_FAILED_POLLS = 10;
 
-function caseCommand(folder: string, { checkpointEvery }: RunningOptions): CaseCommand {
+function caseCommand(
+  folder: string,
+  { checkpointEvery }: RunningOptions,
+  nodeFlags: readonly string[] = [],
+): CaseCommand {
   const checkpoints = checkpointEvery === undefined ? [] : [`--checkpoint-every=${checkpointEvery}`];
-  return [process.execPath, realpathSync(process.argv[1]), 'sweep-case', ...checkpoints, '--', folder];
+  return [process.execPath, ...nodeFlags, realpathSync(process.argv[1]), 'sweep-case', ...checkpoints, '--', folder];
 }
 
 /** The cases to start now. Those that crashed come last, so that under a limit they hold up no others. */
@@ -58,7 +63,8 @@ export async function runHere(running: Running): Promise<void> {
   complain(`Running ${plural(numbers.length, 'case')}, ${jobs} at a time, into ${sweep.folder}.`);
   let count = 0;
   await runLocally(sweep, numbers, {
-    command: caseCommand(sweep.folder, options),
+    // The cases inherit this process's limits. Under Slurm each finds its own, on its node.
+    command: caseCommand(sweep.folder, options, flagsForLimit()),
     jobs,
     stop,
     onStart: (number) => active.set(number, { status: 'running' }),

@@ -2,15 +2,18 @@
 import { statSync } from 'node:fs';
 import { parse } from 'node:path';
 import { reasonFor } from '../node/files.js';
-import { claim, naming } from '../node/folder.js';
+import { naming } from '../node/folder.js';
+import { claim } from '../node/lock.js';
+import { shellPath } from '../node/shell-words.js';
 import { type Gathered, gather } from '../node/sweep/gathering.js';
 import { settleIn } from '../node/sweep/opening.js';
 import type { Status } from '../node/sweep/outcomes.js';
 import { draftPlan, type Request } from '../node/sweep/planning.js';
-import { activeCases, jobName } from '../node/sweep/slurm.js';
+import { activeCases, cancelCommand } from '../node/sweep/slurm.js';
 import { sbatchOptions } from '../node/sweep/slurm-script.js';
 import { openSweep, type Sweep } from '../node/sweep/sweep-folder.js';
-import { writePicture, writeTable } from './sweep-files.js';
+import { onInterruption } from './signals.js';
+import { heldWarnings, writePicture, writeTable } from './sweep-files.js';
 import { type RunningOptions, runHere, runOnSlurm } from './sweep-running.js';
 import { summarizeSweep, sweepCases, sweepComplaints } from './sweep-summary.js';
 import { complain, EXIT, print, UsageError } from './terminal.js';
@@ -54,15 +57,16 @@ function conclude(sweep: Sweep, gathered: Gathered, options: SweepOptions, isSto
     process.stdout.write(`${JSON.stringify({ status, table, picture: picture ?? null, cases }, null, 2)}\n`);
   } else print(`${summarizeSweep(gathered)}\n\nThe results are in ${table}${picture ? ` and ${picture}` : ''}`);
   for (const line of sweepComplaints(gathered, options.plot)) complain(line);
+  for (const warning of heldWarnings(folder, [table, picture])) complain(`Warning: ${warning}`);
   const statuses = new Set(gathered.outcomes.map((outcome) => outcome.status));
   if (statuses.has('queued') || statuses.has('running'))
     complain(
-      `To see how far Slurm is: lugr sweep ${folder} --gather\nTo end its jobs: scancel --name=${jobName(sweep)}`,
+      `To see how far Slurm is: lugr sweep ${shellPath(folder)} --gather\nTo end its jobs: ${cancelCommand(sweep)}`,
     );
   if (statuses.has('interrupted') || statuses.has('waiting') || statuses.has('crashed'))
     complain(
       options.gather
-        ? `To go on with the cases that are left: lugr sweep ${folder}, with --slurm for a cluster`
+        ? `To go on with the cases that are left (add --slurm for a cluster): lugr sweep ${shellPath(folder)}`
         : 'The same command goes on with the cases that are left.',
     );
   return status === 'running' ? EXIT.ok : EXIT[status];
@@ -72,7 +76,7 @@ async function seeThrough(sweep: Sweep, options: SweepOptions, sbatch: readonly 
   const active = await activeCases(sweep);
   const stopper = new AbortController();
   const interrupt = (): void => stopper.abort();
-  process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
+  onInterruption(interrupt);
   let nextWriting = performance.now() + REWRITING.milliseconds;
   const onChange = (): void => {
     const began = performance.now();
@@ -82,7 +86,7 @@ async function seeThrough(sweep: Sweep, options: SweepOptions, sbatch: readonly 
       writeTable(sweep.folder, gathered);
       writePicture(sweep.folder, gathered, options.plot);
     } catch (error) {
-      // A spreadsheet may hold the table open. The cases go on, and the last writing reports what persists.
+      // The cases go on without these files. If the fault lasts, the final writing reports it.
       if (!(error as NodeJS.ErrnoException).syscall) throw error;
     }
     const now = performance.now();

@@ -15,13 +15,23 @@ const MOST_TEXT_BYTES = 400e6;
 /** Lets the WebAssembly of a decoder run where the address space is limited. Early versions of Node 20 lack it. */
 const SMALL_RESERVATIONS = '--disable-wasm-trap-handler';
 
+/** Undefined in a user's bundle, which has no such file beside it, and as CommonJS has no URL of its own. */
+function decoderPath(): string | undefined {
+  try {
+    const path = fileURLToPath(new URL('../../dist/node/decoder-process.js', import.meta.url));
+    return existsSync(path) ? path : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** The text of the table in a file of any format. Throws a `DataError`. */
 export function tableText(bytes: Uint8Array, { sheet, band, variable }: Part = {}): string {
   const part = { sheet, band, variable };
   const format = binaryFormatOf(bytes, part);
   if (!format) return decodeText(bytes);
-  const program = fileURLToPath(new URL('../../dist/node/decoder-process.js', import.meta.url));
-  if (!existsSync(program))
+  const program = decoderPath();
+  if (!program)
     throw new DataError(
       'a bundled copy of lugr reads only text files; leave lugr out of the bundle, or save the table as CSV or an ESRI grid',
     );

@@ -1,27 +1,18 @@
 /** Files that grow as a run goes, and can be read between any two writes. */
-import { closeSync, openSync, readFileSync, rmSync, truncateSync, writeFileSync, writeSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, truncateSync } from 'node:fs';
 import { joined, utf8 } from '../output/formats/bytes.js';
 import { type Column, headingLine, rowLine, type Timed } from '../output/formats/csv.js';
+import type { ExportFolder } from './export-folder.js';
+import { writeAt } from './files.js';
 
 const MOST_WAITING_CHARACTERS = 1 << 16;
 
-/** Node's errors of writing, such as that of a full disk, do not name the file. */
-function atPath(path: string, action: (path: string) => void): void {
+function overwrite(path: string, bytes: Uint8Array, position: number): void {
+  const file = openSync(path, 'r+');
   try {
-    action(path);
-  } catch (error) {
-    (error as NodeJS.ErrnoException).path ??= path;
-    throw error;
-  }
-}
-
-/** Leaves no part of a file that does not fit on the disk. */
-export function writeWhole(path: string, content: Uint8Array | string): void {
-  try {
-    atPath(path, () => writeFileSync(path, content));
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).syscall === 'write') rmSync(path, { force: true });
-    throw error;
+    writeAt(file, bytes, position);
+  } finally {
+    closeSync(file);
   }
 }
 
@@ -30,42 +21,38 @@ export class GrowingFile {
 
   /** The tail stays last, whatever is appended. */
   constructor(
-    private readonly path: string,
+    private readonly folder: ExportFolder,
+    private readonly name: string,
     head: Uint8Array,
     private readonly tail: Uint8Array = new Uint8Array(),
   ) {
-    writeWhole(path, joined([head, tail]));
+    folder.write(name, joined([head, tail]));
     this.end = head.length;
   }
 
-  /** All or nothing. Putting the tail back takes no more room on the disk. */
+  /** Appends all the bytes or none. On a full disk the tail can still be put back, since it had that room before. */
   append(bytes: Uint8Array): void {
-    try {
-      this.overwrite(this.tail.length > 0 ? joined([bytes, this.tail]) : bytes, this.end);
-    } catch (error) {
-      truncateSync(this.path, this.end + this.tail.length);
-      this.overwrite(this.tail, this.end);
-      throw error;
-    }
+    const { end, tail } = this;
+    this.folder.edit(this.name, (path) => {
+      try {
+        overwrite(path, tail.length > 0 ? joined([bytes, tail]) : bytes, end);
+      } catch (error) {
+        truncateSync(path, end + tail.length);
+        overwrite(path, tail, end);
+        throw error;
+      }
+    });
     this.end += bytes.length;
   }
 
   /** Takes back the last bytes appended to a file that has no tail. */
   retract(length: number): void {
     this.end -= length;
-    atPath(this.path, (path) => truncateSync(path, this.end));
+    this.folder.edit(this.name, (path) => truncateSync(path, this.end));
   }
 
   overwrite(bytes: Uint8Array, position: number): void {
-    atPath(this.path, (path) => {
-      const file = openSync(path, 'r+');
-      try {
-        for (let done = 0; done < bytes.length; )
-          done += writeSync(file, bytes, done, bytes.length - done, position + done);
-      } finally {
-        closeSync(file);
-      }
-    });
+    this.folder.edit(this.name, (path) => overwrite(path, bytes, position));
   }
 }
 
@@ -77,7 +64,8 @@ export class TableFile<Row extends Timed> {
   private lastLine = '';
 
   constructor(
-    private readonly path: string,
+    private readonly folder: ExportFolder,
+    private readonly name: string,
     columns: readonly Column<Row>[],
   ) {
     this.widen(columns);
@@ -89,10 +77,14 @@ export class TableFile<Row extends Timed> {
     const added = columns.filter(({ name }) => !known.has(name));
     if (added.length === 0) return;
     this.flush();
-    const rows = this.file ? readFileSync(this.path, 'utf8').slice(headingLine(this.columns).length) : '';
+    let rows = '';
+    if (this.file)
+      this.folder.edit(this.name, (path) => {
+        rows = readFileSync(path, 'utf8').slice(headingLine(this.columns).length);
+      });
     this.columns.push(...added);
     const text = headingLine(this.columns) + rows.replaceAll('\n', `${','.repeat(added.length)}\n`);
-    this.file = new GrowingFile(this.path, utf8(text));
+    this.file = new GrowingFile(this.folder, this.name, utf8(text));
   }
 
   add(row: Row): void {

@@ -1,6 +1,6 @@
 /** The files that other tools open, written as the run goes. See docs/files.md. */
 
-import { existsSync, lstatSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { utf8 } from '../output/formats/bytes.js';
 import { budgetColumns, frontColumns, integralColumns, probeColumns, stepColumns } from '../output/formats/csv.js';
@@ -11,8 +11,11 @@ import { SERIES_HEAD, SERIES_TAIL, seriesEntry, vtkGrid } from '../output/format
 import type { Frame, Sink, StepRow } from '../output/recording.js';
 import type { Output } from '../output/report.js';
 import { snapshotOf } from '../output/snapshot.js';
-import { GrowingFile, TableFile, writeWhole } from './export-files.js';
+import { GrowingFile, TableFile } from './export-files.js';
+import { ExportFolder } from './export-folder.js';
+import { makeFolder } from './files.js';
 import { FRONT_FILES, FrontExports } from './front-exports.js';
+import { PATIENCE, sparePath } from './held-files.js';
 
 const FILES = {
   series: 'solution.pvd',
@@ -26,23 +29,21 @@ const FILES = {
 };
 export const EXPORTED = Object.values(FILES);
 const GRID_FOLDER = 'vtk';
-const GRID_FILE = /^(solution_\d{6,}\.vtu|fronts_\d{6,}\.vtp)$/;
+const GRID_FILE = /^(solution_\d{6,}(\.latest)?\.vtu|fronts_\d{6,}(\.latest)?\.vtp)$/;
 
-function removeGrids(folder: string): void {
-  const grids = join(folder, GRID_FOLDER);
-  if (!existsSync(grids) || !statSync(grids).isDirectory()) return;
-  for (const name of readdirSync(grids)) if (GRID_FILE.test(name)) rmSync(join(grids, name));
-  if (readdirSync(grids).length === 0 && !lstatSync(grids).isSymbolicLink()) rmdirSync(grids);
-}
-
-/** Removes the files that `Exports` writes, and no others. */
-export function removeExports(folder: string): void {
-  for (const name of EXPORTED) rmSync(join(folder, name), { force: true });
-  removeGrids(folder);
+/** Removes the files that `Exports` writes, and no others. What it gives knows those that another program holds. */
+export function removeExports(path: string): ExportFolder {
+  const folder = new ExportFolder(path);
+  const grids = join(path, GRID_FOLDER);
+  const inGrids = existsSync(grids) && statSync(grids).isDirectory() ? readdirSync(grids) : [];
+  for (const name of [...EXPORTED, ...EXPORTED.map(sparePath)]) folder.remove(name);
+  for (const name of inGrids) if (GRID_FILE.test(name)) folder.remove(join(GRID_FOLDER, name));
+  return folder;
 }
 
 /** After each output all files are complete: data are written before the count or the list that announces them. */
 export class Exports implements Sink {
+  readonly folder: ExportFolder;
   private readonly format: NetcdfFormat;
   private readonly series: GrowingFile;
   private readonly uniform: GrowingFile;
@@ -55,21 +56,22 @@ export class Exports implements Sink {
   private last = { t: Number.NaN, recordBytes: 0 };
 
   constructor(
-    private readonly folder: string,
+    path: string,
     private readonly contents: ExportContents,
   ) {
-    removeExports(folder);
-    mkdirSync(join(folder, GRID_FOLDER), { recursive: true });
+    const folder = removeExports(path);
+    this.folder = folder;
+    makeFolder(join(path, GRID_FOLDER));
     this.format = new NetcdfFormat(contents);
-    this.series = new GrowingFile(join(folder, FILES.series), utf8(SERIES_HEAD), utf8(SERIES_TAIL));
-    this.uniform = new GrowingFile(join(folder, FILES.uniform), this.format.beginning());
+    this.series = new GrowingFile(folder, FILES.series, utf8(SERIES_HEAD), utf8(SERIES_TAIL));
+    this.uniform = new GrowingFile(folder, FILES.uniform, this.format.beginning());
     this.byStep = [
-      new TableFile(join(folder, FILES.probes), probeColumns(contents)),
-      new TableFile(join(folder, FILES.steps), stepColumns(contents)),
+      new TableFile(folder, FILES.probes, probeColumns(contents)),
+      new TableFile(folder, FILES.steps, stepColumns(contents)),
     ];
-    this.integrals = new TableFile(join(folder, FILES.integrals), integralColumns(contents));
-    this.budget = new TableFile(join(folder, FILES.budget), []);
-    this.fronts = new TableFile(join(folder, FILES.fronts), frontColumns(contents));
+    this.integrals = new TableFile(folder, FILES.integrals, integralColumns(contents));
+    this.budget = new TableFile(folder, FILES.budget, []);
+    this.fronts = new TableFile(folder, FILES.fronts, frontColumns(contents));
     this.shapes = contents.fronts && new FrontExports(folder, contents.fronts, contents.domain.dimension);
   }
 
@@ -84,7 +86,7 @@ export class Exports implements Sink {
     if (isRepeat) this.retract();
     const number = String(this.count++).padStart(6, '0');
     const grid = `${GRID_FOLDER}/solution_${number}.vtu`;
-    writeWhole(join(this.folder, grid), vtkGrid(snapshot, this.contents));
+    this.folder.write(grid, vtkGrid(snapshot, this.contents));
     if (!isRepeat) this.series.append(utf8(seriesEntry(snapshot.t, grid)));
     this.shapes?.add(snapshot, `${GRID_FOLDER}/fronts_${number}.vtp`, isRepeat);
 
@@ -105,14 +107,16 @@ export class Exports implements Sink {
   /** Writes the rows that are still in memory. */
   flush(): void {
     for (const table of [...this.byStep, this.integrals, this.budget, this.fronts]) table.flush();
+    this.folder.catchUp();
   }
 
-  /** No file stays open between writes, so nothing else is left to do. */
+  /** No file stays open between writes, so this only gives held files a last chance. */
   close(): void {
     this.flush();
+    this.folder.catchUp(PATIENCE.short);
   }
 
-  /** Makes way for an output of the same time as the last. Its entry in the series stays as it is. */
+  /** Takes back the last output, for one of the same time to replace it. The series keeps its entry, which serves both. */
   private retract(): void {
     this.uniform.overwrite(integers(--this.count), RECORD_COUNT_OFFSET);
     this.uniform.retract(this.last.recordBytes);

@@ -1,9 +1,8 @@
-/** A results folder: the names of its files, who may write there, and reading it back. */
+/** A results folder: the names of its files, replacing one safely, and reading the run back. */
 import {
   closeSync,
   existsSync,
   fsyncSync,
-  mkdirSync,
   openSync,
   readFileSync,
   renameSync,
@@ -11,7 +10,6 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { ModelError } from '../model/errors.js';
 import { modelText } from '../model/schema/source.js';
@@ -19,7 +17,8 @@ import type { Recording } from '../output/recording.js';
 import type { Checkpoint } from '../run/checkpoints/checkpoint.js';
 import { decodeCheckpoint } from '../run/checkpoints/checkpoint.js';
 import { StoreError } from '../run/checkpoints/container.js';
-import { reasonFor } from './files.js';
+import { isPresent, reasonFor } from './files.js';
+import { PATIENCE, patiently, unlessHeld } from './held-files.js';
 import type { Entry } from './journal.js';
 import { entriesOf } from './journal.js';
 
@@ -29,7 +28,7 @@ export const FILES = {
   page: 'report.html',
   report: 'report.json',
 };
-const LOCK = 'running.lock';
+export const LOCK = 'running.lock';
 
 /** A folder or a file in it that will not do. The message names it. */
 export class FolderError extends ModelError {
@@ -50,59 +49,64 @@ export function naming<T>(path: string, work: () => T): T {
   }
 }
 
-/** The checkpoint of a results folder, or the file itself. */
-export function readCheckpoint(given: string): { path: string; bytes: Uint8Array; checkpoint: Checkpoint } {
-  const path = naming(given, () => statSync(given).isDirectory()) ? join(given, FILES.checkpoint) : given;
-  if (!existsSync(path) || !statSync(path).isFile())
-    throw new FolderError(`${given} holds no ${FILES.checkpoint}; name a folder that "lugr run --out" has written`);
+function draftPath(path: string): string {
+  return `${path}.part`;
+}
+
+function checkpointAt(path: string): { path: string; bytes: Uint8Array; checkpoint: Checkpoint } {
   return naming(path, () => {
-    const bytes = readFileSync(path);
+    const bytes = patiently(() => readFileSync(path), PATIENCE.short);
     return { path, bytes, checkpoint: decodeCheckpoint(bytes) };
   });
 }
 
-/** After a crash at any moment, the file is either the old one or the new, and whole. */
-export function writeAtomically(path: string, content: Uint8Array | string): void {
-  const draft = `${path}.part`;
+function unlessUnusable<T>(read: () => T): T | undefined {
   try {
-    const file = openSync(draft, 'w');
+    return read();
+  } catch (error) {
+    if (error instanceof FolderError) return undefined;
+    throw error;
+  }
+}
+
+/** The checkpoint of a results folder, or the file itself. */
+export function readCheckpoint(given: string): ReturnType<typeof checkpointAt> {
+  const path = naming(given, () => statSync(given).isDirectory()) ? join(given, FILES.checkpoint) : given;
+  if (naming(given, () => isPresent(path) && statSync(path).isFile())) return checkpointAt(path);
+  // A kill may have come just before the first checkpoint got its name. Its checksum shows whether it is whole.
+  const draft = unlessUnusable(() => checkpointAt(draftPath(path)));
+  if (draft) return draft;
+  const remedy = existsSync(join(given, LOCK))
+    ? 'its run has not got that far; if it was killed, repeat its "lugr run" command'
+    : 'name a folder that "lugr run --out" has written';
+  throw new FolderError(`${given} holds no ${FILES.checkpoint}; ${remedy}`);
+}
+
+/** Undefined if the folder has none that can be read. */
+export function findCheckpoint(folder: string): Checkpoint | undefined {
+  return unlessUnusable(() => readCheckpoint(folder).checkpoint);
+}
+
+/**
+ * After a crash at any moment, the file is either the old one or the new, and whole. It waits so many milliseconds for
+ * a file that another program holds.
+ */
+export function writeAtomically(path: string, content: Uint8Array | string, patience = PATIENCE.long): void {
+  const draft = draftPath(path);
+  try {
+    const file = patiently(() => openSync(draft, 'w'), PATIENCE.short);
     try {
       writeFileSync(file, content);
       fsyncSync(file);
     } finally {
       closeSync(file);
     }
-    renameSync(draft, path);
-  } finally {
-    rmSync(draft, { force: true });
-  }
-}
-
-function isAlive(id: number): boolean {
-  try {
-    process.kill(id, 0);
-    // A process that was killed lingers until its parent has asked after it.
-    return !existsSync(`/proc/${id}/stat`) || !/\) Z /.test(readFileSync(`/proc/${id}/stat`, 'utf8'));
+    patiently(() => renameSync(draft, path), patience);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
+    unlessHeld(() => rmSync(draft, { force: true }), 0);
+    // Node's error names the draft, or no file at all.
+    throw Object.assign(error as Error, { path });
   }
-}
-
-/** Makes the folder, and keeps other runs of this host out of it until the function that it gives is called. */
-export function claim(folder: string): () => void {
-  const lock = join(folder, LOCK);
-  const [id, host] = existsSync(lock) ? naming(lock, () => readFileSync(lock, 'utf8').split(' ')) : [];
-  if (host === hostname() && Number(id) !== process.pid && isAlive(Number(id)))
-    throw new FolderError(
-      `${folder} is in use by process ${id}; wait for that run, or, if there is none, delete ${lock}`,
-    );
-  try {
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(lock, `${process.pid} ${hostname()}`);
-  } catch (error) {
-    throw new FolderError(`${folder}: cannot be made: ${reasonFor(error)}`);
-  }
-  return () => rmSync(lock, { force: true });
 }
 
 /** The run in a folder, up to its checkpoint. */

@@ -1,6 +1,6 @@
 /** The glyphs of pictures that are drawn without a browser. */
 
-import { readFileSync } from 'node:fs';
 import { Font } from '../picture/raster/font.js';
+import { glyphOutlines } from './assets.js';
 
-export const FONT = new Font(readFileSync(new URL('../../assets/glyphs.txt', import.meta.url), 'utf8'));
+export const FONT = new Font(glyphOutlines());

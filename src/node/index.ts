@@ -42,14 +42,13 @@ export async function writeResults<Field extends string>(
   const results = new Results(folder, run, { overwrite: options.overwrite });
   try {
     for (const progress of run.steps()) results.record(progress);
-    results.finish();
+    return results.finish() as Report<Field>;
   } catch (error) {
     if (error instanceof SolveError) results.finish();
     throw error;
   } finally {
     results.close();
   }
-  return run.report();
 }
 
 export { type AnimateOptions, animate, type PlotOptions, plot } from './plot.js';

@@ -2,11 +2,13 @@
  * The journal of a results folder: all steps and frames, in the order in which they came. It is only ever appended to,
  * or cut back to a checkpoint. Every other file of the folder can be made from it.
  */
-import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { closeSync, constants, fstatSync, fsyncSync, ftruncateSync, openSync, readSync } from 'node:fs';
 import crc from 'crc-32';
 import type { ExportContents } from '../output/formats/export-contents.js';
 import type { Frame, Sink, StepRow } from '../output/recording.js';
 import { checksumOf, damaged, lengthOf, PREFIX_BYTES, pack, StoreError, unpack } from '../run/checkpoints/container.js';
+import { writeAt } from './files.js';
+import { PATIENCE, patiently } from './held-files.js';
 
 /** One container of the journal. The names of its keys are part of the format. */
 export interface Entry {
@@ -31,7 +33,7 @@ function after({ bytes, checksum }: Mark, entry: Uint8Array): Mark {
 
 /** The entries up to a mark; or all, but for a last one that is still being written. Throws a `StoreError`. */
 export function* entriesOf(path: string, end?: Mark): Generator<Entry> {
-  const file = openSync(path, 'r');
+  const file = patiently(() => openSync(path, 'r'), PATIENCE.short);
   try {
     const { size } = fstatSync(file);
     let mark = BEGINNING;
@@ -66,7 +68,8 @@ export class Journal implements Sink {
     private mark: Mark,
     contents: ExportContents,
   ) {
-    this.file = openSync(path, 'a');
+    // Windows cannot truncate a file that is open for appending, so each write names its position instead.
+    this.file = patiently(() => openSync(path, constants.O_WRONLY | constants.O_CREAT));
     ftruncateSync(this.file, mark.bytes);
     this.append({ layout: contents });
   }
@@ -98,7 +101,7 @@ export class Journal implements Sink {
 
   private append(entry: Entry): void {
     const bytes = pack('journal', entry);
-    writeFileSync(this.file, bytes);
+    writeAt(this.file, bytes, this.mark.bytes);
     this.mark = after(this.mark, bytes);
   }
 }

@@ -1,11 +1,9 @@
 /** The report page: one file that holds a run and its viewer. See docs/report-page.md. */
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import type { Recording } from '../output/recording.js';
 import { pageContents } from '../page/contents.js';
+import { viewerScript } from './assets.js';
 
-/** The same file from src/node as from dist/node. */
-const VIEWER = new URL('../../dist/viewer/report-page.bundle.js', import.meta.url);
 const STYLE = 'body{margin:0;background:#f4f5f7;font-family:system-ui,sans-serif}';
 const MOST_BYTES = 8_000_000;
 /** For the markup, and the notes on what is left out. */
@@ -21,7 +19,7 @@ function hashOf(text: string): string {
 
 /** Frames are rounded and thinned so that the page has no more than `mostBytes`, by default 8 MB. */
 export function reportHtml(recording: Recording, { mostBytes = MOST_BYTES }: { mostBytes?: number } = {}): string {
-  const script = readFileSync(VIEWER, 'utf8');
+  const script = viewerScript();
   const { overview, index, frames } = pageContents(recording, mostBytes - Buffer.byteLength(script) - MARKUP_BYTES);
   const policy = [
     "default-src 'none'",

@@ -1,6 +1,6 @@
 /** Pictures and animations of a subject, as PNG and GIF files. */
 
-import { accessSync, constants, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, statSync, writeFileSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
 import { type PlainSnapshot, type Snapshot, snapshotOf } from '../output/snapshot.js';
 import { drawFigure } from '../picture/figure.js';
@@ -9,8 +9,9 @@ import { gif, type TimedPixels } from '../picture/raster/gif.js';
 import { png } from '../picture/raster/png.js';
 import { RasterSurface } from '../picture/raster/raster-surface.js';
 import type { Pixels } from '../picture/surface.js';
-import { reasonFor } from './files.js';
+import { makeFolder, reasonFor } from './files.js';
 import { FONT } from './font.js';
+import { PATIENCE, patiently } from './held-files.js';
 import { PlotError } from './plot-error.js';
 import { type AnimateOptions, checkOptions, type Design, designFor, type PlotOptions } from './plot-options.js';
 import type { Subject } from './plot-subject.js';
@@ -47,7 +48,7 @@ function prepare(out: string | undefined, ending: string): void {
   if (extname(out).toLowerCase() !== ending)
     throw new PlotError('out', `the name must end in ${ending}: a picture is a .png file, and an animation a .gif`);
   writing(out, () => {
-    mkdirSync(dirname(out), { recursive: true });
+    makeFolder(dirname(out));
     const stats = statSync(out, { throwIfNoEntry: false });
     if (stats?.isDirectory()) throw new Error('a folder of this name is in the way; choose another name');
     accessSync(stats ? out : dirname(out), constants.W_OK);
@@ -55,7 +56,7 @@ function prepare(out: string | undefined, ending: string): void {
 }
 
 function save(out: string | undefined, picture: Picture): Picture {
-  if (out !== undefined) writing(out, () => writeFileSync(out, picture.bytes));
+  if (out !== undefined) writing(out, () => patiently(() => writeFileSync(out, picture.bytes), PATIENCE.short));
   return picture;
 }
 

@@ -1,20 +1,22 @@
 /** Writes a results folder as a run goes. See docs/command.md and docs/checkpoints.md. */
 
-import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { plainDomain } from '../grid/plain.js';
 import type { Model } from '../model/model.js';
 import type { ExportContents } from '../output/formats/export-contents.js';
 import type { Sink } from '../output/recording.js';
-import type { Progress } from '../output/report.js';
+import type { Progress, Report } from '../output/report.js';
 import { columnsOf } from '../output/snapshot.js';
 import type { Checkpoint } from '../run/checkpoints/checkpoint.js';
 import { encodeCheckpoint } from '../run/checkpoints/checkpoint.js';
 import { Recorder } from '../run/recorder.js';
 import type { Run } from '../run/run.js';
-import { EXPORTED, Exports } from './exports.js';
-import { claim, FILES, FolderError, naming, readCheckpoint, readRecording, writeAtomically } from './folder.js';
-import { BEGINNING, entriesOf, Journal } from './journal.js';
+import { Exports } from './exports.js';
+import { FILES, readRecording, writeAtomically } from './folder.js';
+import { isHeld, PATIENCE, removeFile } from './held-files.js';
+import { BEGINNING, entriesOf, Journal, type Mark } from './journal.js';
+import { type KeptJournal, keptJournal, NOTHING_KEPT } from './kept-journal.js';
+import { claim, lockingProcess } from './lock.js';
 import { reportHtml } from './page.js';
 
 export interface ResultsOptions {
@@ -64,50 +66,10 @@ function joined(earlier: ExportContents, later: ExportContents): ExportContents 
   };
 }
 
-function holdsInterruptedRun(folder: string): boolean {
-  try {
-    return readCheckpoint(folder).checkpoint.report.status === 'interrupted';
-  } catch (error) {
-    if (error instanceof FolderError) return false;
-    throw error;
-  }
-}
-
-/** The part of the journal that a resumed run keeps, and the contents of the earlier parts of the run. It is read through before anything changes. */
-function keptJournal(
-  folder: string,
-  { from, overwrite }: ResultsOptions,
-): { end?: Checkpoint['journal']; earlier: ExportContents[] } {
-  const path = join(folder, FILES.journal);
-  const names = [...Object.values(FILES), ...EXPORTED].filter((name) => !from || name !== FILES.checkpoint);
-  const mayStartAfresh = overwrite || !names.some((name) => existsSync(join(folder, name)));
-  if (!from?.journal) {
-    if (mayStartAfresh) return { earlier: [] };
-    const holding =
-      !from && holdsInterruptedRun(folder)
-        ? `an interrupted run; go on with "lugr resume ${folder}",`
-        : 'the results of another run;';
-    throw new FolderError(`${folder} holds ${holding} choose another folder, or add --overwrite`);
-  }
-  if (from.state.phase === 'start') return { earlier: [] };
-  try {
-    const earlier: ExportContents[] = [];
-    naming(path, () => {
-      for (const { layout } of entriesOf(path, from.journal)) if (layout) earlier.push(layout);
-    });
-    return { end: from.journal, earlier };
-  } catch (error) {
-    if (!(error instanceof FolderError)) throw error;
-    if (mayStartAfresh) return { earlier: [] };
-    throw new FolderError(
-      `${error.message}. With --overwrite the run goes on without it, and its files begin at the checkpoint`,
-    );
-  }
-}
-
 interface Writers {
   readonly journal: Journal;
   readonly exports: Exports;
+  readonly contents: ExportContents;
   readonly recorder: Recorder;
 }
 
@@ -122,10 +84,14 @@ export class Results {
     private readonly run: Run,
     private readonly options: ResultsOptions,
   ) {
+    const wasLocked = lockingProcess(folder) !== undefined;
     this.release = claim(folder);
     try {
-      const kept = keptJournal(folder, options);
-      if (!options.from) rmSync(this.path(FILES.checkpoint), { force: true });
+      const kept = keptJournal(folder, { ...options, wasLocked });
+      if (!options.from) {
+        if (run.report().steps.accepted === 0) this.saveStart();
+        else removeFile(this.path(FILES.checkpoint));
+      }
       this.writers = this.begin(kept);
       this.checkpoint();
     } catch (error) {
@@ -137,24 +103,39 @@ export class Results {
   /** To be called with each item of `run.steps()`. */
   record(progress: Progress): void {
     if (progress.step === 0) {
-      // A checkpoint of the start needs no journal, so it goes first.
-      this.save({ ...BEGINNING, reel: this.writers.recorder.reel });
+      this.saveStart();
       const { journal } = this.writers;
-      this.writers = this.begin({ earlier: [] });
+      this.writers = this.begin(NOTHING_KEPT);
       journal.close();
     } else this.writers.recorder.record(progress);
-    if (performance.now() >= this.nextCheckpoint) this.checkpoint();
+    if (performance.now() < this.nextCheckpoint) return;
+    try {
+      this.checkpoint(PATIENCE.short);
+    } catch (error) {
+      // While another program holds the checkpoint, the old one stays valid, and the next takes its place.
+      if (!isHeld(error)) throw error;
+    }
   }
 
-  /** The checkpoint comes first: a resumed run drops what follows it, such as the frame at an interruption. */
-  finish(): void {
-    const { run } = this;
+  /**
+   * Gives the run's report, with a warning for each file that another program has kept from being written. The
+   * checkpoint comes first: a resumed run drops what follows it, such as the frame at an interruption.
+   */
+  finish(): Report {
+    const { journal, recorder, contents } = this.writers;
     this.checkpoint();
-    this.writers.recorder.finish();
-    this.writers.journal.secure();
-    this.writers.exports.close();
-    writeAtomically(this.path(FILES.report), `${JSON.stringify(run.report(), null, 2)}\n`);
+    recorder.finish();
+    const end = journal.secure();
+    let { exports } = this.writers;
+    exports.flush();
+    if (exports.folder.fault) exports = this.exportsUpTo(end, contents);
+    exports.close();
+    if (exports.folder.fault) throw exports.folder.fault;
+    const solved = this.run.report();
+    const report = { ...solved, warnings: [...solved.warnings, ...exports.folder.warnings()] };
+    writeAtomically(this.path(FILES.report), `${JSON.stringify(report, null, 2)}\n`);
     writeAtomically(this.path(FILES.page), reportHtml(readRecording(this.folder)));
+    return report;
   }
 
   close(): void {
@@ -162,17 +143,23 @@ export class Results {
     this.release();
   }
 
-  /** Writes the files anew, with what is kept of the journal. */
-  private begin({ end, earlier }: ReturnType<typeof keptJournal>): Writers {
-    const { folder, run } = this;
-    const contents = contentsOf(run.model);
-    for (const name of [FILES.page, FILES.report]) rmSync(this.path(name), { force: true });
-    const exports = new Exports(folder, [...earlier, contents].reduce(joined));
+  /** Writes the data files anew, from the journal up to a mark. */
+  private exportsUpTo(end: Mark | undefined, contents: ExportContents): Exports {
+    const exports = new Exports(this.folder, contents);
     for (const { steps = [], frame } of end ? entriesOf(this.path(FILES.journal), end) : []) {
       for (const record of steps) exports.step(record);
       if (frame) exports.frame(frame);
     }
-    const journal = new Journal(this.path(FILES.journal), end ?? BEGINNING, contents);
+    return exports;
+  }
+
+  /** Writes the files anew, with what is kept of the journal. */
+  private begin({ end, earlier }: KeptJournal): Writers {
+    const own = contentsOf(this.run.model);
+    const contents = [...earlier, own].reduce(joined);
+    for (const name of [FILES.page, FILES.report]) removeFile(this.path(name));
+    const exports = this.exportsUpTo(end, contents);
+    const journal = new Journal(this.path(FILES.journal), end ?? BEGINNING, own);
     const sink: Sink = {
       step(record) {
         journal.step(record);
@@ -183,27 +170,35 @@ export class Results {
         exports.frame(frame);
       },
     };
-    return { journal, exports, recorder: new Recorder(run, sink, end?.reel) };
+    return { journal, exports, contents, recorder: new Recorder(this.run, sink, end?.reel) };
   }
 
-  private save(journal: Checkpoint['journal']): void {
+  private save(journal: Checkpoint['journal'], patience?: number): void {
     const { source } = this.options;
-    writeAtomically(this.path(FILES.checkpoint), encodeCheckpoint({ ...this.run.saved(), source, journal }));
+    writeAtomically(this.path(FILES.checkpoint), encodeCheckpoint({ ...this.run.saved(), source, journal }), patience);
   }
 
-  private checkpoint(): void {
+  /** A checkpoint of the start needs no journal. It precedes all other files, so that a kill at any moment leaves one. */
+  private saveStart(): void {
+    this.save({ ...BEGINNING, reel: { extras: 0, motion: 0 } });
+  }
+
+  private checkpoint(patience?: number): void {
     const began = performance.now();
     const { checkpointEvery } = this.options;
     const { journal, exports, recorder } = this.writers;
-    const end = journal.secure();
-    exports.flush();
-    this.save({ ...end, reel: recorder.reel });
-    const now = performance.now();
-    this.nextCheckpoint =
-      now +
-      (checkpointEvery === undefined
-        ? Math.max(1000 * CHECKPOINTS.seconds, (now - began) / CHECKPOINTS.share)
-        : 1000 * checkpointEvery);
+    try {
+      const end = journal.secure();
+      exports.flush();
+      this.save({ ...end, reel: recorder.reel }, patience);
+    } finally {
+      const now = performance.now();
+      this.nextCheckpoint =
+        now +
+        (checkpointEvery === undefined
+          ? Math.max(1000 * CHECKPOINTS.seconds, (now - began) / CHECKPOINTS.share)
+          : 1000 * checkpointEvery);
+    }
   }
 
   private path(name: string): string {

@@ -143,6 +143,7 @@ describe('what Slurm says and is told', () => {
 
   it.each([
     ['REQUEUE_HOLD', '0:0', 'queued'],
+    ['EXPEDITING', '0:0', 'queued'],
     ['SUSPENDED', '0:0', 'running'],
     ['COMPLETING', '0:0', 'running'],
     ['TIMEOUT', '0:9', 'interrupted'],

@@ -1,8 +1,10 @@
 /** Cases on this machine, each in a process of its own, so that a crash ends no other. */
 import { spawn } from 'node:child_process';
 import { once, setMaxListeners } from 'node:events';
-import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
+import { makeFolder } from '../files.js';
+import { patiently } from '../held-files.js';
 import { forgetAttempt, recordLoss } from './outcomes.js';
 import { caseFolder, type Sweep } from './sweep-folder.js';
 
@@ -21,10 +23,10 @@ const INTERRUPTIONS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 async function runCase(sweep: Sweep, number: number, command: CaseCommand, stop: AbortSignal): Promise<void> {
   const folder = caseFolder(sweep.folder, number);
-  mkdirSync(folder, { recursive: true });
+  makeFolder(folder);
   forgetAttempt(sweep, number);
   const logPath = join(folder, 'log.txt');
-  const log = openSync(logPath, 'a');
+  const log = patiently(() => openSync(logPath, 'a'));
   // The case stops when its channel closes, as it also does if this process is killed.
   const child = spawn(command[0], [...command.slice(1), String(number)], { stdio: ['ignore', log, log, 'ipc'] });
   closeSync(log);

@@ -1,7 +1,7 @@
 /** Taking a folder for a sweep: a new one, the same again, or one in the place of another. */
 import { changeBetween } from './plan.js';
 import type { Draft } from './planning.js';
-import { activeCases, jobName } from './slurm.js';
+import { activeCases, cancelCommand } from './slurm.js';
 import { SweepError } from './sweep-error.js';
 import { findPlan, removeSweep, type Sweep, savePlan, sweepFilesIn } from './sweep-folder.js';
 
@@ -22,7 +22,7 @@ export async function settleIn(folder: string, draft: Draft, overwrite = false):
   }
   if (before && (await activeCases({ folder, plan: before })).size > 0)
     throw new SweepError(
-      `${folder} holds a sweep that Slurm is still working on; wait for it, or end it with: scancel --name=${jobName({ folder, plan: before })}`,
+      `${folder} holds a sweep that Slurm is still working on; wait for it, or end it with: ${cancelCommand({ folder, plan: before })}`,
     );
   removeSweep(folder);
   savePlan(folder, draft);

@@ -1,11 +1,13 @@
 /** How each case has ended, as its folder records it. */
-import { existsSync, mkdirSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Report } from '../../output/report.js';
-import { FILES, FolderError, readCheckpoint, writeAtomically } from '../folder.js';
+import { makeFolder } from '../files.js';
+import { FILES, findCheckpoint, writeAtomically } from '../folder.js';
+import { removeFile } from '../held-files.js';
 import { caseFolder, readRecord, type Sweep } from './sweep-folder.js';
 
-/** A case has `failed` by its own nature, and would again. One that has `crashed` met a fault of the machine. */
+/** A case that has `failed` has a fault in its model, and would fail again. One that has `crashed` met a fault of the machine. */
 export const STATUSES = ['ok', 'failed', 'crashed', 'interrupted', 'running', 'queued', 'waiting'] as const;
 export type Status = (typeof STATUSES)[number];
 
@@ -27,7 +29,7 @@ export function isFinal(status: Status | undefined): boolean {
 
 function write({ folder, plan }: Sweep, number: number, name: string, outcome: Outcome): void {
   const place = caseFolder(folder, number);
-  mkdirSync(place, { recursive: true });
+  makeFolder(place);
   writeAtomically(join(place, name), `${JSON.stringify({ sweep: plan.id, ...outcome })}\n`);
 }
 
@@ -40,12 +42,7 @@ export function recordedOutcome({ folder, plan }: Sweep, number: number): Outcom
 }
 
 function lastReport({ folder }: Sweep, number: number): Report | undefined {
-  try {
-    return readCheckpoint(caseFolder(folder, number)).checkpoint.report;
-  } catch (error) {
-    if (error instanceof FolderError) return undefined;
-    throw error;
-  }
+  return findCheckpoint(caseFolder(folder, number))?.report;
 }
 
 export function outcomeOf(sweep: Sweep, number: number): Outcome {
@@ -65,10 +62,10 @@ export function recordLoss(sweep: Sweep, number: number, status: 'crashed' | 'in
   write(sweep, number, RECORDS.loss, { status, message, report: lastReport(sweep, number) });
 }
 
-/** Before a new attempt, so that what is found afterwards is of that attempt. */
+/** Removes the record of an unfinished attempt, so that any record found later is of the next one. */
 export function forgetAttempt(sweep: Sweep, number: number): void {
   if (isFinal(recordedOutcome(sweep, number)?.status)) return;
-  for (const name of Object.values(RECORDS)) rmSync(join(caseFolder(sweep.folder, number), name), { force: true });
+  for (const name of Object.values(RECORDS)) removeFile(join(caseFolder(sweep.folder, number), name));
 }
 
 /** Such as `12 cases: 11 ok, 1 failed`. */

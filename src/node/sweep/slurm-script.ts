@@ -1,17 +1,15 @@
 /** What sbatch is given: a script, and the user's options. */
+import { quotedForSh } from '../shell-words.js';
 import type { CaseCommand } from './local.js';
 import { SweepError } from './sweep-error.js';
 
-/** A sweep finds its jobs again by these, or needs sbatch to submit and return. */
+/** The options that a user may not give: the sweep finds its jobs and logs by some, and others change what sbatch does or prints. */
 const OWN_OPTIONS = /^(--(array|job-name|chdir|output|error|wait|wrap|test-only|quiet)(=|$)|-[aJDoeWQ])/;
 
-function quoted(word: string): string {
-  return `'${word.replaceAll("'", "'\\''")}'`;
-}
-
 /**
- * It holds case numbers and the command, and nothing from the model or the table of cases. The case takes the place of
- * the shell, so that it gets the signal, and its exit status is the job's. Options of sbatch override the directives.
+ * The script of one array. It holds case numbers and the command, and nothing from the model or the table of cases.
+ * The case replaces the shell, so that it gets the signal, and its exit status is the job's. Options of sbatch
+ * override the directives.
  */
 export function batchScript(numbers: readonly number[], command: CaseCommand, threads: number): string {
   return [
@@ -23,7 +21,7 @@ export function batchScript(numbers: readonly number[], command: CaseCommand, th
     '# The cases, by array index.',
     `set -- ${numbers.join(' ')}`,
     'shift "$SLURM_ARRAY_TASK_ID"',
-    `exec ${command.map(quoted).join(' ')} "$1"`,
+    `exec ${command.map(quotedForSh).join(' ')} "$1"`,
     '',
   ].join('\n');
 }
@@ -38,8 +36,6 @@ export function sbatchOptions(texts: readonly string[]): string[] {
         throw new SweepError(`--sbatch ${text}: ${reason}`);
       };
       if (!/^--?[a-z]/i.test(option)) refuse('expected an option of sbatch, as in --sbatch=--time=2:00:00');
-      if (/^(--clusters?(=|$)|-M)/.test(option))
-        refuse('name the cluster in the variable SLURM_CLUSTERS, which squeue reads too');
       if (OWN_OPTIONS.test(option)) refuse('the sweep settles this itself; leave it out');
       return option;
     });

@@ -15,7 +15,8 @@ const ENDINGS = new Map<string, Loss>([
   ['FAILED', ['crashed', 'failed; the nodes must see Node, lugr and this folder at the same paths as here']],
   ['COMPLETED', ['crashed', 'left no result; the nodes must share this folder']],
 ]);
-const QUEUED = /^(PENDING|CONFIGURING|REQUEUE|RESV_DEL_HOLD|SPECIAL_EXIT|REVOKED)/;
+/** The states of a job that waits to run, or to run again. REQUEUE stands for the three that begin so. */
+const QUEUED = /^(PENDING|CONFIGURING|POWER_UP_NODE|EXPEDITING|REQUEUE|RESV_DEL_HOLD|SPECIAL_EXIT|REVOKED)/;
 
 /** Undefined once the task has ended. */
 export function activityOf({ state }: Task): 'queued' | 'running' | undefined {
@@ -23,7 +24,7 @@ export function activityOf({ state }: Task): 'queued' | 'running' | undefined {
   return QUEUED.test(state) ? 'queued' : 'running';
 }
 
-/** For a task that has ended with no word from its case. Slurm may have forgotten it. */
+/** What became of a task that has ended and left no outcome. It is undefined if Slurm has forgotten it. */
 export function lossOf(task: Task | undefined): Loss {
   const ending = task && ENDINGS.get(task.state);
   if (!ending) return ['interrupted', 'has ended without a result'];

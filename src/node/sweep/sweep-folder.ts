@@ -1,7 +1,9 @@
 /** The folder of a sweep: the names in it, and its plan. See docs/sweeps.md. */
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { isPresent, makeFolder } from '../files.js';
 import { naming, writeAtomically } from '../folder.js';
+import { PATIENCE, patiently, sparePath } from '../held-files.js';
 import type { Plan } from './plan.js';
 import type { Draft } from './planning.js';
 import { SweepError } from './sweep-error.js';
@@ -29,8 +31,8 @@ export function inputPath(folder: string, digest: string): string {
 
 /** Undefined if the file is not there, or is not JSON. */
 export function readRecord<Content>(path: string): Content | undefined {
-  if (!existsSync(path)) return undefined;
-  const text = naming(path, () => readFileSync(path, 'utf8'));
+  if (!naming(path, () => isPresent(path))) return undefined;
+  const text = naming(path, () => patiently(() => readFileSync(path, 'utf8'), PATIENCE.short));
   try {
     return JSON.parse(text) ?? undefined;
   } catch {
@@ -60,18 +62,22 @@ export function sweepFilesIn(folder: string): string[] {
     return names.filter((name) => pattern.test(name)).map((name) => join(path, name));
   });
   const { table, picture, plan } = SWEEP_FILES;
-  return [...inner, ...[table, picture, plan].map((name) => join(folder, name)).filter((path) => existsSync(path))];
+  // The table comes first: if a spreadsheet holds it, `removeSweep` fails before any case is gone.
+  const present = (...names: string[]): string[] =>
+    names.map((name) => join(folder, name)).filter((path) => existsSync(path));
+  return [...present(table, picture, sparePath(table), sparePath(picture)), ...inner, ...present(plan)];
 }
 
 export function removeSweep(folder: string): void {
-  for (const path of sweepFilesIn(folder)) rmSync(path, { recursive: true, force: true });
+  for (const path of sweepFilesIn(folder))
+    patiently(() => rmSync(path, { recursive: true, force: true }), PATIENCE.short);
 }
 
 /** The plan comes first, so that the same command knows the folder after a kill, and writes what is missing. */
 export function savePlan(folder: string, { plan, contents }: Draft): void {
   writeAtomically(join(folder, SWEEP_FILES.plan), `${JSON.stringify(plan)}\n`);
   for (const [digest, content] of contents) {
-    mkdirSync(join(folder, 'inputs'), { recursive: true });
+    makeFolder(join(folder, 'inputs'));
     if (!existsSync(inputPath(folder, digest))) writeAtomically(inputPath(folder, digest), content);
   }
 }
