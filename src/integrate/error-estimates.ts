@@ -1,7 +1,11 @@
-/** Estimates of the local error that any one-step method can use: how far its step is from the trapezoidal rule. */
+/**
+ * Estimates of the local error that any one-step method can use. The defects measure how far a step is from the
+ * trapezoidal rule. That is cheap, but blind to a method which is close to that rule; such a one needs a local error.
+ */
 
+import { errorShare, extrapolatedChange } from './extrapolation.js';
 import { isExplicit, type Method, type StageValue, type StepResult } from './method.js';
-import type { Jacobian, Solution, System, Vector } from './system.js';
+import type { History, Jacobian, Solution, System, Vector } from './system.js';
 
 /** (12 (uⁿ - uⁿ⁺¹) + 6 Δt (fⁿ + fⁿ⁺¹))/15, which goes with Δt³ (Sommeijer, Shampine and Verwer, 1997). */
 export function explicitDefect(system: System, start: Solution, end: Solution): Vector {
@@ -46,10 +50,56 @@ export function implicitDefect(
   return jacobian.solveRoughly(system.vectors.combine(last, [0.5 / gamma, first], [0.5 / gamma, last]));
 }
 
-/** The method's own estimate of a step, or the trapezoidal one if it has none. */
-export function errorOf(method: Method, system: System, start: Solution, end: Solution, result: StepResult): Vector {
+/**
+ * The local error of an explicit step of order up to three: what it leaves of Simpson's rule, with the cubic Hermite
+ * polynomial in the middle (Lang and Verwer, 2007). It costs one more f than the defect.
+ */
+export function explicitLocalError(system: System, start: Solution, end: Solution): Vector {
+  const { vectors } = system;
+  const step = end.clock.time - start.clock.time;
+  const [first, last] = [system.rates(start), system.rates(end)];
+  const clock = { ...end.clock, time: start.clock.time + step / 2 };
+  const values = vectors.like(end.values);
+  vectors.combine(values, [1 / 2, start.values], [1 / 2, end.values], [step / 8, first], [-step / 8, last]);
+  system.constrain(clock, values);
+  const middle = system.rates({ clock, values });
+  return vectors.combine(
+    vectors.like(values),
+    [1, end.values],
+    [-1, start.values],
+    [-step / 6, first],
+    [(-4 * step) / 6, middle],
+    [-step / 6, last],
+  );
+}
+
+/**
+ * The local error of an implicit step of order up to two: its defect, plus the trapezoidal rule's own error, which is
+ * s₁³ u'''/12. That comes from the history, since f would magnify the errors of stiff components.
+ */
+export function implicitLocalError(
+  system: System,
+  past: History,
+  end: Solution,
+  jacobian: Jacobian,
+  gamma: number,
+): Vector {
+  const { vectors } = system;
+  const [history, { time }] = [past.slice(0, 3), end.clock];
+  const share = errorShare(history, time, (s1, s2, s3) => s1 ** 2 / (2 * s2 * s3));
+  const error = implicitDefect(system, past[0], end, jacobian, gamma);
+  const change = extrapolatedChange(vectors, history, time);
+  return vectors.combine(error, [1, error], [share, end.values], [-share, past[0].values], [-share, change]);
+}
+
+/** The method's own estimate of a step; or if it has none, one that goes with `errorOrderOf` the method. */
+export function errorOf(method: Method, system: System, past: History, end: Solution, result: StepResult): Vector {
   if (result.error) return result.error();
-  if (isExplicit(method)) return explicitDefect(system, start, end);
+  const [start] = past;
+  if (isExplicit(method)) return (method.order > 2 ? explicitDefect : explicitLocalError)(system, start, end);
   const stage = { clock: end.clock, weight: 1 / (end.clock.time - start.clock.time), past: system.stored(start) };
-  return implicitDefect(system, start, end, system.linearize(stage, end.values).jacobian, 1);
+  const { jacobian } = system.linearize(stage, end.values);
+  return method.order > 2
+    ? implicitDefect(system, start, end, jacobian, 1)
+    : implicitLocalError(system, past, end, jacobian, 1);
 }

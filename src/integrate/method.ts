@@ -46,7 +46,7 @@ export interface Quadrature {
 
 export interface StepResult {
   readonly values: Vector;
-  /** Estimates the local error, in a new vector. Without it, the defect of the trapezoidal rule serves. */
+  /** Estimates the local error, in a new vector. Without it, an estimate that suits any method is made. */
   error?(): Vector;
   /** The order of this step's estimate, if it is not the method's usual one. */
   readonly errorOrder?: number;

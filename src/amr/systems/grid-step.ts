@@ -57,7 +57,7 @@ export function partsOfStep(
     past,
     end,
     pastWeights: result.quadrature?.pastWeights ?? [1],
-    error: isReplay ? undefined : errorOf(method, system, past[0], end, result),
+    error: isReplay ? undefined : errorOf(method, system, past, end, result),
     errorOrder: result.errorOrder ?? errorOrderOf(method),
   };
 }

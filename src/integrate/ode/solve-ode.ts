@@ -71,7 +71,7 @@ function attempt(system: OdeSystem, problem: CheckedProblem, past: History, to: 
   try {
     const result = method.step(system, past, to);
     const end = { clock: to, values: result.values };
-    const error = fixedStep ? undefined : errorOf(method, system, start, end, result);
+    const error = fixedStep ? undefined : errorOf(method, system, past, end, result);
     const suspect = [end.values, error].find((vector) => vector && Number.isNaN(system.vectors.maxNorm(vector)));
     if (suspect) return { cause: { kind: 'nonFinite', entry: worstEntry(suspect) } };
 

@@ -1,7 +1,8 @@
 /** Backward differentiation with explicit advection: `upwind` carries θ u + (1 - θ) ū, where ū is known from the history. */
 
+import { extrapolatedChange } from '../../extrapolation.js';
 import type { Method } from '../../method.js';
-import { bdf, bdfStep, extrapolatedChange } from '../multistep/bdf.js';
+import { bdf, bdfStep } from '../multistep/bdf.js';
 
 /** Hundsdorfer's choices: explicit up to this Courant number; past it, the θ with the best bound for positivity. */
 const EXPLICIT_COURANT = 1 / 2;
