@@ -7,6 +7,7 @@ import { ros3p } from './rosenbrock/ros3p.js';
 import { dirk3 } from './runge-kutta/dirk3.js';
 import { rungeKutta } from './runge-kutta/explicit.js';
 import { splitting, thetaBdf2 } from './splitting/advection.js';
+import { douglas } from './splitting/douglas.js';
 import { rkc } from './stabilized/rkc.js';
 
 export const METHODS = [
@@ -28,6 +29,7 @@ export const METHODS = [
   multistep('tvb54'),
   multistep('ebdf3'),
   multistep('ebdf4'),
+  douglas,
 ] as const;
 
 export type MethodName = (typeof METHODS)[number]['name'];
