@@ -1,6 +1,7 @@
 /** All built-in methods. Where several would serve, a message suggests the one that comes first here. */
 
 import type { Method } from '../method.js';
+import { exponentialEuler } from './exponential/euler.js';
 import { bdf2, implicitEuler } from './multistep/bdf.js';
 import { multistep } from './multistep/explicit.js';
 import { ros3p } from './rosenbrock/ros3p.js';
@@ -30,6 +31,7 @@ export const METHODS = [
   multistep('ebdf3'),
   multistep('ebdf4'),
   douglas,
+  exponentialEuler,
 ] as const;
 
 export type MethodName = (typeof METHODS)[number]['name'];
