@@ -7,6 +7,7 @@ import { multistep } from './multistep/explicit.js';
 import { ros3p } from './rosenbrock/ros3p.js';
 import { dirk3 } from './runge-kutta/dirk3.js';
 import { rungeKutta } from './runge-kutta/explicit.js';
+import { verlet } from './second-order/verlet.js';
 import { splitting, thetaBdf2 } from './splitting/advection.js';
 import { douglas } from './splitting/douglas.js';
 import { rkc } from './stabilized/rkc.js';
@@ -32,6 +33,7 @@ export const METHODS = [
   multistep('ebdf4'),
   douglas,
   exponentialEuler,
+  verlet,
 ] as const;
 
 export type MethodName = (typeof METHODS)[number]['name'];
