@@ -3,6 +3,7 @@
 import { formatNumber } from '../model/errors.js';
 import type { Model } from '../model/model.js';
 import type { Settings } from '../model/read/settings.js';
+import { type Calendar, formatTime, shortDate } from '../model/time/calendar.js';
 import { frontQuantities } from '../output/quantities/fronts/quantities.js';
 import type { Accuracy, Budget, Flows, Output, Report } from '../output/report.js';
 import { plural, table } from './terminal.js';
@@ -10,7 +11,7 @@ import { plural, table } from './terminal.js';
 const MOST_TIMES = 6;
 
 /** One row for each quantity, and one column for each time. */
-function outputTable(all: readonly Output[]): string {
+function outputTable(all: readonly Output[], calendar: Calendar | undefined): string {
   const count = Math.min(MOST_TIMES, all.length);
   const shown = Array.from(
     { length: count },
@@ -58,7 +59,8 @@ function outputTable(all: readonly Output[]): string {
     }
   }
   const note = all.length > count ? `\n  (${count} of ${all.length} outputs; --json has all)` : '';
-  return table([['t', ...shown.map(({ t }) => formatNumber(t))], ...rows]) + note;
+  const dates = calendar ? [['date', ...shown.map(({ t }) => shortDate(t, calendar) ?? '-')]] : [];
+  return table([['t', ...shown.map(({ t }) => formatNumber(t))], ...dates, ...rows]) + note;
 }
 
 /** One row for each term, and one column for each balance. A steady state is shown by its rates. */
@@ -115,27 +117,27 @@ function accuracyLine({ asked, reached, attempts }: Accuracy, monitor: Settings[
   );
 }
 
-export function summarize({ title, settings }: Model, report: Report): string {
+export function summarize({ title, settings, calendar }: Model, report: Report): string {
   const { status, time, steps, seconds, levels, events, outputs, accuracy } = report;
   const verb = { ok: report.steady ? 'Steady from' : 'Reached', failed: 'Failed after', interrupted: 'Interrupted at' }[
     status
   ];
   const lines = [
     ...(title ? [title] : []),
-    `${verb} t = ${formatNumber(time)} in ${plural(steps.accepted, 'step')} of ${settings.method.name} (${steps.rejected} rejected), ` +
+    `${verb} t = ${formatTime(time, calendar)} in ${plural(steps.accepted, 'step')} of ${settings.method.name} (${steps.rejected} rejected), ` +
       `${(seconds.compile + seconds.solve).toFixed(1)} s.`,
     ...(levels.length > 0
       ? [`Mean nodes by level: ${levels.map(({ meanNodes }) => Math.round(meanNodes)).join(', ')}.`]
       : []),
     ...(accuracy ? [accuracyLine(accuracy, settings.monitor)] : []),
     ...Object.entries(events).map(
-      ([name, at]) => `Event ${name}: ${at === null ? 'did not come' : `t = ${formatNumber(at)}`}.`,
+      ([name, at]) => `Event ${name}: ${at === null ? 'did not come' : `t = ${formatTime(at, calendar)}`}.`,
     ),
   ];
   const last = outputs[outputs.length - 1];
   return [
     lines.join('\n'),
-    outputTable(outputs),
+    outputTable(outputs, calendar),
     ...(Object.keys(last.budget).length > 0 ? [budgetTable(last, report.steady === true)] : []),
   ].join('\n\n');
 }

@@ -2,6 +2,7 @@
 
 import { parseNumber } from '../model/data/table-cells.js';
 import { formatNumber, suggest } from '../model/errors.js';
+import { calendarOf, formatTime } from '../model/time/calendar.js';
 import { describeCase } from '../node/sweep/case-list.js';
 import type { Gathered } from '../node/sweep/gathering.js';
 import { tally } from '../node/sweep/outcomes.js';
@@ -25,7 +26,7 @@ export function summarizeSweep(gathered: Gathered): string {
     String(index + 1),
     ...plan.rows[index].map((value, column) => shortened(value.replaceAll('\n', ' '), !plan.columns[column].path)),
     status,
-    report ? formatNumber(report.time) : '-',
+    report ? formatTime(report.time, calendarOf(report.calendar)) : '-',
     ...shown.map(({ values }) => {
       const value = (status === 'ok' ? values[index].at(-1) : undefined) ?? Number.NaN;
       return Number.isNaN(value) ? '-' : formatNumber(value);

@@ -62,7 +62,7 @@ function save(out: string | undefined, picture: Picture): Picture {
 
 export function makePicture(subject: Subject, options: PlotOptions): Picture {
   checkOptions(options, false);
-  const design = designFor(subject.sample(options.time), subject.title, options);
+  const design = designFor(subject.sample(options.time), subject, options);
   prepare(options.out, '.png');
   const snapshot = subject.at(options.time);
   return save(options.out, { bytes: png(draw(snapshot, design)), times: [snapshot.t] });
@@ -78,7 +78,7 @@ function* having(snapshots: Iterable<PlainSnapshot>, column: string): Generator<
 export function makeAnimation(subject: Subject, options: AnimateOptions): Picture {
   checkOptions(options, true);
   const { from, time, out, rate = USUAL_RATE } = options;
-  const { figure, ...surface } = designFor(subject.sample(time), subject.title, options);
+  const { figure, ...surface } = designFor(subject.sample(time), subject, options);
   prepare(out, '.gif');
   const snapshots = subject.between(from, time);
 

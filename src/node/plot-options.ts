@@ -4,6 +4,7 @@ import { type Snapshot, shownColumns } from '../output/snapshot.js';
 import { type FigureOptions, figureHeight, GRID_STYLES } from '../picture/figure.js';
 import { planeOf, type Slice, wholeWindow } from '../picture/section.js';
 import { PlotError } from './plot-error.js';
+import type { Subject } from './plot-subject.js';
 
 type Interval = readonly [low: number, high: number];
 
@@ -149,12 +150,13 @@ function windowIn(
   return { x: along(plane.across, whole.x), y: along(plane.upward, whole.y) };
 }
 
-export function designFor(snapshot: Snapshot, title: string, options: PlotOptions): Design {
+export function designFor(snapshot: Snapshot, { title, calendar }: Subject, options: PlotOptions): Design {
   const { size = WIDTH.usual, scale = 1, grids, range } = options;
   const slice = options.slice && sliceIn(snapshot, options.slice);
   const figure = {
     column: columnIn(snapshot, options.field),
     title: String(options.title ?? title),
+    calendar,
     arrows: options.arrows === undefined ? undefined : arrowsIn(snapshot, options.arrows),
     window: options.window && windowIn(snapshot, slice, options.window),
     showsFronts: options.fronts,

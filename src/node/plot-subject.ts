@@ -1,8 +1,10 @@
 /** Where the snapshots of a picture come from: a run that is solved for it, or a recording. */
+
 import { least } from 'd3-array';
 import { formatNumber } from '../model/errors.js';
 import type { Frame, Recording } from '../output/recording.js';
 import type { Progress } from '../output/report.js';
+import { type Calendar, calendarOf } from '../model/time/calendar.js';
 import { type PlainSnapshot, type Snapshot, snapshotOf } from '../output/snapshot.js';
 import { Recorder } from '../run/recorder.js';
 import type { Run } from '../run/run.js';
@@ -10,6 +12,7 @@ import { PlotError } from './plot-error.js';
 
 export interface Subject {
   readonly title: string;
+  readonly calendar: Calendar | undefined;
   /** A snapshot that costs no solve, to check options against. */
   sample(time?: number): Snapshot;
   /** By default at the end. */
@@ -37,6 +40,7 @@ export function runSubject(run: Run, onStep?: (progress: Progress) => void): Sub
   };
   return {
     title: run.model.title ?? '',
+    calendar: run.model.calendar,
     sample: () => run.solution(),
     at(time) {
       for (const progress of stepsTo(time)) onStep?.(progress);
@@ -78,7 +82,7 @@ function framesBetween(frames: Iterable<Frame>, from = -Infinity, until = Infini
 }
 
 /** A recording has only its frames, and gives the one nearest to a time. */
-export function recordedSubject({ title, frames }: Pick<Recording, 'title' | 'frames'>): Subject {
+export function recordedSubject({ title, frames, report }: Pick<Recording, 'title' | 'frames' | 'report'>): Subject {
   const times = Array.from(frames, ({ snapshot }) => snapshot.t);
   const nearest = (option: string, time = times[times.length - 1]): number | undefined => {
     checkTime(option, time, times[0], times[times.length - 1]);
@@ -95,6 +99,7 @@ export function recordedSubject({ title, frames }: Pick<Recording, 'title' | 'fr
   };
   return {
     title,
+    calendar: calendarOf(report.calendar),
     sample: at,
     at,
     between: (from = times[0], until) => framesBetween(frames, nearest('from', from), nearest('time', until)),

@@ -1,5 +1,6 @@
 /** The report of a run. See docs/command.md. */
 import type { Place } from '../model/errors.js';
+import type { TimeDefinition } from '../model/schema/time.js';
 
 /** What `run.steps()` gives after each step of the base grid. */
 export interface Progress {
@@ -88,6 +89,8 @@ export interface Accuracy {
 /** The composite solution at one time. */
 export interface Output<Field extends string = string> {
   readonly t: number;
+  /** The date at `t` in ISO 8601, if the model has the key `time`. */
+  readonly date?: string;
   /** The nodes of each level, coarse to fine. */
   readonly nodes: readonly number[];
   readonly range: Readonly<Record<Field, readonly [low: number, high: number]>>;
@@ -135,5 +138,9 @@ export interface Report<Field extends string = string> {
   readonly warnings: readonly string[];
   /** The time of each event; null if it has not come. */
   readonly events: Readonly<Record<string, number | null>>;
+  /** These three only if the model has the key `time`: that key, and the dates of `time` and `events` in ISO 8601. */
+  readonly calendar?: TimeDefinition;
+  readonly date?: string;
+  readonly eventDates?: Readonly<Record<string, string | null>>;
   readonly outputs: readonly Output<Field>[];
 }

@@ -1,5 +1,7 @@
 /** Curves over time. */
+
 import { bisectLeft, bisectRight } from 'd3-array';
+import type { Calendar } from '../model/time/calendar.js';
 import {
   AXIS_MARGIN,
   drawAxes,
@@ -14,6 +16,7 @@ import {
 } from './axes.js';
 import { FAINT_INK, PAPER, seriesColor } from './colors.js';
 import { finiteStretches } from './curve.js';
+import { dateTicks } from './date-ticks.js';
 import { drawable, joined, NO_RANGE, padded, type Range, rangeOf } from './range.js';
 import type { Surface } from './surface.js';
 import { linearTicks, logarithmicTicks } from './ticks.js';
@@ -37,6 +40,8 @@ export interface ChartOptions {
   /** The times to show. On a logarithmic axis they must be positive. */
   readonly span: Range;
   readonly isTimeLogarithmic?: boolean;
+  /** With it, a linear axis of time is marked with dates. */
+  readonly calendar?: Calendar;
   /** The names of curves to leave out. */
   readonly hidden?: ReadonlySet<string>;
   readonly events?: readonly (readonly [name: string, t: number])[];
@@ -72,7 +77,7 @@ function partOf(curve: Curve, [from, until]: Range): Curve {
 
 /** Draws over the whole surface. Along a logarithmic axis, the plot's values are logarithms. */
 export function drawChart(surface: Surface, chart: Chart, options: ChartOptions): Plot {
-  const { span, isTimeLogarithmic, hidden, events = [] } = options;
+  const { span, isTimeLogarithmic, calendar, hidden, events = [] } = options;
   const along = (t: number): number => (isTimeLogarithmic ? Math.log10(t) : t);
   const shown = chart.curves.flatMap((curve, index) => {
     if (hidden?.has(curve.name)) return [];
@@ -92,7 +97,8 @@ export function drawChart(surface: Surface, chart: Chart, options: ChartOptions)
       .reduce(joined, NO_RANGE),
   );
   const plot: Plot = { box, x: drawable([along(span[0]), along(span[1])]), y };
-  const across = ticksAcross(plot, 't', isTimeLogarithmic ? logarithmicTicks : linearTicks);
+  const inTime: typeof linearTicks = calendar ? (_, range, count) => dateTicks(calendar, range, count) : linearTicks;
+  const across = ticksAcross(plot, 't', isTimeLogarithmic ? logarithmicTicks : inTime);
   const upward = ticksUpward(plot, chart.quantity, chart.isLogarithmic ? logarithmicTicks : linearTicks);
 
   surface.rectangle({ x: 0, y: 0, width: surface.width, height: surface.height }, PAPER);

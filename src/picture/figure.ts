@@ -2,6 +2,7 @@
 
 import { clamp } from '../expr/counting.js';
 import type { PlainDomain } from '../grid/plain.js';
+import { type Calendar, formatTime } from '../model/time/calendar.js';
 import type { Snapshot } from '../output/snapshot.js';
 import { drawArrows } from './arrows.js';
 import {
@@ -33,6 +34,8 @@ export interface FigureOptions {
   /** One of `snapshot.columns`. */
   readonly column: string;
   readonly title?: string;
+  /** With it, the heading has the date too. */
+  readonly calendar?: Calendar;
   /** The values to span; by default, those of this snapshot. If they have both signs, the colours centre on zero. */
   readonly range?: Range;
   /** Outlines by default. */
@@ -87,7 +90,12 @@ export function drawFigure(surface: Surface, snapshot: Snapshot, options: Figure
 
   const { axis, position } = planeOf(domain, slice);
   const place = domain.dimension === 3 ? `${'xyz'[axis]} = ${shortNumber(position)},  ` : '';
-  drawHeading(surface, plot.box, title, `${place}t = ${shortNumber(snapshot.t)}`);
+  drawHeading(
+    surface,
+    plot.box,
+    title,
+    `${place}t = ${formatTime(snapshot.t, options.calendar, shortNumber(snapshot.t))}`,
+  );
   return plot;
 }
 

@@ -1,10 +1,11 @@
 /** The parts of the viewer that never change: the heading, the model's text and the list of keys. */
 import type { Recording } from '../output/recording.js';
+import type { TimeDefinition } from '../model/schema/time.js';
 import { card, element } from './dom.js';
 import { KEY_HELP } from './keys.js';
 
 /** What is left out is not shown. */
-export type About = Partial<Pick<Recording, 'title' | 'description' | 'source'>>;
+export type About = Partial<Pick<Recording, 'title' | 'description' | 'source'> & { calendar: TimeDefinition }>;
 
 export function headingOf({ title, description }: About): HTMLElement[] {
   return [

@@ -1,4 +1,5 @@
 /** The charts over time. They share one axis of time and one cursor. */
+import { type Calendar, formatTime } from '../model/time/calendar.js';
 import { type Chart, type ChartOptions, timeSpan } from '../picture/chart.js';
 import type { Range } from '../picture/range.js';
 import { shortNumber } from '../picture/ticks.js';
@@ -7,6 +8,7 @@ import { box, button, element } from './dom.js';
 
 export class Charts {
   readonly root: HTMLElement;
+  calendar: Calendar | undefined;
   private readonly grid = box('grid');
   private readonly cards = new Map<string, ChartCard>();
   private readonly logarithmic = element('input', { type: 'checkbox' });
@@ -43,7 +45,12 @@ export class Charts {
     if (this.root.hidden) return;
     this.logarithmic.disabled = until <= 0;
     const isTimeLogarithmic = this.logarithmic.checked && until > 0;
-    const options = { span: this.span ?? timeSpan(charts, isTimeLogarithmic), isTimeLogarithmic, events };
+    const options = {
+      span: this.span ?? timeSpan(charts, isTimeLogarithmic),
+      isTimeLogarithmic,
+      events,
+      calendar: this.calendar,
+    };
     this.whole.hidden = !this.span;
     // All cards are in place before any is drawn, since their number sets their width.
     const cards = charts.map(({ title }, place) => this.cardOf(title, place));
@@ -55,7 +62,7 @@ export class Charts {
   mark(viewed: number): void {
     this.viewed = viewed;
     const t = this.hovered ?? viewed;
-    this.time.textContent = `Values at t = ${shortNumber(t, 6)}. Click a chart to go to a time; drag to zoom.`;
+    this.time.textContent = `Values at t = ${formatTime(t, this.calendar, shortNumber(t, 6))}. Click a chart to go to a time; drag to zoom.`;
     for (const card of this.cards.values()) card.mark(t);
   }
 

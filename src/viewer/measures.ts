@@ -1,4 +1,5 @@
 /** The numbers of the frame in view: beside the figure, and the budget below it. */
+import { type Calendar, formatTime } from '../model/time/calendar.js';
 import type { Output } from '../output/report.js';
 import { shortNumber } from '../picture/ticks.js';
 import { box, element, table } from './dom.js';
@@ -9,10 +10,10 @@ export class Measures {
   readonly budget = element('section', { className: 'card budget', hidden: true });
   private shown: Output | undefined;
 
-  show(measures: Output): void {
+  show(measures: Output, calendar: Calendar | undefined): void {
     if (measures === this.shown) return;
     this.shown = measures;
-    const time = `t = ${shortNumber(measures.t, 6)}`;
+    const time = `t = ${formatTime(measures.t, calendar, shortNumber(measures.t, 6))}`;
     const tables = measureTables(measures).map(({ head, rows }) => table(head, rows));
     this.beside.replaceChildren(element('h2', {}, `At ${time}`), ...tables);
     const budget = budgetTable(measures);

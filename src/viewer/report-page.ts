@@ -11,4 +11,5 @@ function textOf(part: string, index = 0): string {
 const overview = unpackText<PageOverview>(textOf('overview')).data;
 const index = unpackText<PageIndex>(textOf('index')).data;
 const stills = index.frames.map((entry, place) => ({ ...entry, load: () => unpackFrame(textOf('frame', place)) }));
-new Viewer(document.body.appendChild(document.createElement('main')), overview).open(overview, index, stills);
+const about = { ...overview, calendar: overview.outcome.calendar };
+new Viewer(document.body.appendChild(document.createElement('main')), about).open(overview, index, stills);

@@ -1,6 +1,8 @@
 /** How the run is going, or how it ended, with its warnings. */
+
 import { formatPath } from '../model/errors.js';
 import type { StepRow } from '../output/recording.js';
+import { type Calendar, calendarOf, formatTime } from '../model/time/calendar.js';
 import type { Outcome } from '../page/contents.js';
 import { shortNumber } from '../picture/ticks.js';
 import { box, element } from './dom.js';
@@ -9,15 +11,23 @@ function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+function timeText(t: number, calendar: Calendar | undefined): string {
+  return `t = ${formatTime(t, calendar, shortNumber(t, 6))}`;
+}
+
 function statusLine(status: string, headline: string, facts: readonly string[]): HTMLElement {
   const badge = element('strong', { className: `badge ${status}` }, headline);
   return box('status', badge, ...facts.map((fact) => element('span', {}, fact)));
 }
 
-export function progressSummary({ t, nodes }: StepRow, steps: number): HTMLElement[] {
+export function progressSummary(
+  { t, nodes }: StepRow,
+  steps: number,
+  calendar: Calendar | undefined,
+): HTMLElement[] {
   const total = nodes.reduce((sum, count) => sum + count, 0);
   const facts = [counted(steps, 'step'), `${counted(total, 'node')} on ${counted(nodes.length, 'level')}`];
-  return [statusLine('running', `At t = ${shortNumber(t, 6)}`, facts)];
+  return [statusLine('running', `At ${timeText(t, calendar)}`, facts)];
 }
 
 function stopNotice({ status, message = '', place }: Outcome): HTMLElement {
@@ -35,6 +45,7 @@ function stopNotice({ status, message = '', place }: Outcome): HTMLElement {
 
 export function outcomeSummary(outcome: Outcome): HTMLElement[] {
   const { status, steady, time, steps, levels, seconds, events, warnings, accuracy } = outcome;
+  const calendar = calendarOf(outcome.calendar);
   const verb = { ok: steady ? 'Steady from' : 'Reached', failed: 'Failed after', interrupted: 'Interrupted at' }[
     status
   ];
@@ -46,10 +57,10 @@ export function outcomeSummary(outcome: Outcome): HTMLElement[] {
       ? [`error ${shortNumber(accuracy.reached, 2)} of scale, for ${shortNumber(accuracy.asked, 3)} asked`]
       : []),
     ...Object.entries(events).map(
-      ([name, t]) => `${name} ${t === null ? 'did not come' : `at t = ${shortNumber(t, 6)}`}`,
+      ([name, t]) => `${name} ${t === null ? 'did not come' : `at ${timeText(t, calendar)}`}`,
     ),
   ];
-  const line = statusLine(status, `${verb} t = ${shortNumber(time, 6)}`, facts);
+  const line = statusLine(status, `${verb} ${timeText(time, calendar)}`, facts);
   if (warnings.length > 0)
     line.append(element('strong', { className: 'badge warned' }, counted(warnings.length, 'warning')));
   return status === 'ok' ? [line] : [line, stopNotice(outcome)];

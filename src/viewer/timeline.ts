@@ -1,10 +1,12 @@
 /** The time slider, with a mark at each output, and the button that plays. */
+import { type Calendar, shortDate } from '../model/time/calendar.js';
 import { decade, shortNumber } from '../picture/ticks.js';
 import { box, button, element } from './dom.js';
 import type { Film, Still } from './film.js';
 import type { ChangeView, View } from './view.js';
 
 const MOST_MARKS = 60;
+const DATE_LETTERS = '2024-01-31 14:30:15'.length;
 
 /** Enough to tell each frame from the one before, which near a blow-up takes many. */
 function digitsFor(stills: readonly Still[]): number {
@@ -30,11 +32,12 @@ export class Timeline {
     this.root = box('timeline', this.play, box('track', this.slider, this.marks), this.time);
   }
 
-  show({ frame, isPlaying }: View, { stills, last }: Film): void {
+  show({ frame, isPlaying }: View, { stills, last }: Film, calendar: Calendar | undefined): void {
     const digits = digitsFor(stills);
-    const time = `t = ${shortNumber(stills[frame].t, digits)}`;
+    const date = shortDate(stills[frame].t, calendar);
+    const time = date ?? `t = ${shortNumber(stills[frame].t, digits)}`;
     // A label that changed its width would move the slider under the pointer.
-    this.time.style.minWidth = `${digits + 7}ch`;
+    this.time.style.minWidth = `${date ? DATE_LETTERS : digits + 7}ch`;
     Object.assign(this.slider, { max: String(last), value: String(frame), ariaValueText: time });
     this.time.textContent = time;
     this.play.ariaLabel = isPlaying ? 'Pause' : 'Play';

@@ -1,6 +1,8 @@
 /** Shows a run in an element of a page: as it goes, or as a report page has stored it. */
+
 import { clamp } from '../expr/counting.js';
 import type { Frame, Sink, StepRow } from '../output/recording.js';
+import { type Calendar, calendarOf } from '../model/time/calendar.js';
 import type { Outcome, PageIndex, PageOverview } from '../page/contents.js';
 import { Histories } from '../page/histories.js';
 import { OpeningFinder } from '../page/opening.js';
@@ -31,6 +33,7 @@ export class Viewer implements Sink {
   private storedCharts: readonly Chart[] | undefined;
   private outcome: Outcome | undefined;
   private steps = 0;
+  private readonly calendar: Calendar | undefined;
   private playTimer: ReturnType<typeof setTimeout> | undefined;
 
   private readonly current = (): View => this.view;
@@ -57,6 +60,8 @@ export class Viewer implements Sink {
   /** Adds itself to `parent`, and brings its own styles. */
   constructor(parent: HTMLElement, about: About = {}) {
     adoptStyles();
+    this.calendar = calendarOf(about.calendar);
+    this.charts.calendar = this.calendar;
     const figure = box('figure', this.toolbar.root, this.stage.root, this.timeline.root);
     this.solution.append(figure, element('aside', {}, this.measures.beside, this.warnings, keyHelp(), this.notes));
     const header = element('header', {}, ...headingOf(about), this.summary);
@@ -70,7 +75,7 @@ export class Viewer implements Sink {
   step(record: StepRow): void {
     if (record.step > 0) this.steps++;
     this.histories.step(record);
-    this.summary.replaceChildren(...progressSummary(record, this.steps));
+    this.summary.replaceChildren(...progressSummary(record, this.steps, this.calendar));
     this.chartPainter.request();
   }
 
@@ -144,14 +149,14 @@ export class Viewer implements Sink {
   }
 
   private drawFrame(): void {
-    const { view, film } = this;
+    const { view, film, calendar } = this;
     if (film.last < 0) return;
     const frame = film.open(view.frame);
     this.solution.hidden = false;
     this.toolbar.show(view, frame.snapshot);
-    this.timeline.show(view, film);
-    this.measures.show(frame.measures);
-    this.stage.show(frame, figureOptions(view, frame.snapshot, film.ranges));
+    this.timeline.show(view, film, calendar);
+    this.measures.show(frame.measures, calendar);
+    this.stage.show(frame, { ...figureOptions(view, frame.snapshot, film.ranges), calendar });
     this.charts.mark(frame.snapshot.t);
   }
 

@@ -146,6 +146,7 @@ describe('dates in a table', () => {
     [column('2024-01-01', '2024-01-03', '2024-01-02'), {}, /line 4: 2024-01-02 comes after 2024-01-03/],
     ['date,depth,q\n2024-W01,1,5\n2024-W02,2,6', { column: 'q' }, /line 2: column 1 holds "2024-W01"/],
     ['time,q\n23:00,1\n23:30,1\n00:00,1', {}, /add the date if they pass midnight/],
+    ['date,q\n45292,1\n45293,2', {}, /line 1: .*a spreadsheet's days/],
     ['year,month,day,q\n2023,2,29,1', {}, /line 2: there is no date 2023-2-29/],
     ['q,start,end\n1,2024-01-01,2024-01-02', {}, /column 2 or in column 3; .*"argument"/],
   ])('%j is refused', (text, keys, message) => {

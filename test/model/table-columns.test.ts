@@ -29,6 +29,7 @@ describe('the times and values of a series', () => {
       'Serial,2034567\nStart,2024-01-01\nLatitude,52.1\nRows,3\n\nday,rate\n0,600\n10,400\n30,0\nEND OF DATA',
     ],
     ['units between blanks', 'level (m) time (d) rate (m3/d)\n1 0 600\n2 10 400\n3 30 0', { column: 'rate' }],
+    ['a row of units with an empty end', 'day,rate,note\n(d),(m3/d),\n0,600,a\n10,400,b\n30,0,c'],
     ['a total', 'day,rate\n0,600\n10,400\n30,0\nTotal,1000'],
     ['the newest row first', 'day,rate\n30,0\n10,400\n0,600'],
     ['NA in other columns', 'day,level,rate\n0,NA,600\n10,,400\n30,-9999,0', { column: 'rate' }],
@@ -139,6 +140,10 @@ it.each([
   const text = `ncols 2\nnrows 2\nxllcenter 0\nyllcenter 0\ncellsize 1\nNODATA_value ${mark}\n${value} 4\n1 2`;
   const { call } = readRaster('k', { text }).external;
   expect([call(0, 1), call(1, 1), call(0, 0)]).toEqual([Number.NaN, 4, 1]);
+});
+
+it('a point whose x is faulty does not make a matrix of a raster', () => {
+  expect(() => readRaster('k', { text: 'x,y,k\nn/a,0,1\n1,0,2\n0,1,3' })).toThrow(/line 2: column 1 holds "n\/a"/);
 });
 
 it('reads any CSV that keeps to the standard, with the line of each row', () => {

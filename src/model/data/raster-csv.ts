@@ -86,11 +86,14 @@ function coordinateColumns(table: Table, dimension: number): number[] {
 
 export function readRasterCsv(source: TableSource, dimension: number): Grid {
   const table = readTable(source.text);
-  const { header } = table;
+  const { header, aboveHeader } = table;
   const missing = new MissingValues(source.missing);
   const valueIn: ValueIn = (row, column) =>
     NO_NUMBER.test(row.cells[column] ?? '') ? Number.NaN : missing.valueIn(table, row, column);
-  if (header && header.cells.length > 1 && header.cells.slice(1).every(isNumber))
+  // Under a row of headings, such a row is a point with a faulty x, and not the top of a matrix.
+  const isHeaded =
+    aboveHeader?.cells.length === header?.cells.length && aboveHeader?.cells.every((cell) => cell && !isNumber(cell));
+  if (header && !isHeaded && header.cells.length > 1 && header.cells.slice(1).every(isNumber))
     return fromPoints(matrixPoints(table, header, valueIn), 2);
   if (!header && table.rows[0].cells.length !== dimension + 1) {
     throw new DataError(
@@ -99,8 +102,8 @@ export function readRasterCsv(source: TableSource, dimension: number): Grid {
         : 'a raster of three arguments needs the columns x, y, z and value',
     );
   }
-  const columns = coordinateColumns(table, dimension);
   refuseLostCells(table, dimension);
+  const columns = coordinateColumns(table, dimension);
   const picked = pickRows(table, source.rows);
   const chosen = valueColumn(table, [...columns, ...picked.columns], source.column);
   return fromPoints((visit) => {

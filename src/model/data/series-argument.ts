@@ -31,6 +31,8 @@ export interface ArgumentRequest {
 }
 
 const SAMPLE_ROWS = 50;
+/** A spreadsheet's number for a day in 1927. Smaller numbers under "date" are taken for times since the origin. */
+const LEAST_SERIAL_DATE = 10_000;
 const NAME_IT = 'name its column under "argument"';
 
 class ArgumentFinder {
@@ -161,6 +163,13 @@ class ArgumentFinder {
     if (this.holds(column, parseClock)) return { dates: { clock: column } };
     const parts = this.dateParts();
     if (parts?.year === column) return { dates: parts };
+    const isSerial =
+      isDateHeading(this.headings[column] ?? '') &&
+      this.holds(column, (cell) => parseNumber(cell, true) >= LEAST_SERIAL_DATE);
+    if (isSerial && this.request.hasCalendar && this.request.argument === undefined)
+      this.refuse(
+        `column ${column + 1} is headed as dates, and holds counts such as a spreadsheet's days or Unix time; write them as dates, or if they are values of t, ${NAME_IT}`,
+      );
     return this.request.hasCalendar && this.isYear(column) ? { dates: { year: column } } : { column, isGuess };
   }
 

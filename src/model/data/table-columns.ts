@@ -21,8 +21,8 @@ export function headingsOf({ header, aboveHeader, rows }: Table): readonly strin
 }
 
 /** The places of all columns. The first row may end in empty cells, whose columns must still be seen. */
-export function columnsOf({ header, rows }: Table): number[] {
-  return upTo(Math.max(rows[0].cells.length, header?.cells.length ?? 0));
+export function columnsOf(table: Table): number[] {
+  return upTo(Math.max(table.rows[0].cells.length, table.header?.cells.length ?? 0, headingsOf(table).length));
 }
 
 /** Refuses a table that would lose a row to its header, or whose rows do not have the same columns. */
@@ -37,8 +37,9 @@ export function refuseLostCells(table: Table, keys: number): void {
   const isUnnamedFrame =
     !isNumber(rows[0].cells[0]) && header?.cells.every((cell, place) => cell === (place ? String(place - 1) : ''));
   if (header && isData && !isUnnamedFrame) table.number(header, firstValueColumn);
-  const uneven = rows.find(({ cells }) => cells.length > Math.max(width, header?.cells.length ?? 0));
-  if (uneven || (header && header.cells.length > keys && header.cells.length < width)) {
+  const headed = Math.max(header?.cells.length ?? 0, headingsOf(table).length);
+  const uneven = rows.find(({ cells }) => cells.length > Math.max(width, headed));
+  if (uneven || (headed > keys && headed < width)) {
     throw new DataError(
       'this row has more columns than the one above it; check for decimal commas or stray delimiters',
       (uneven ?? rows[0]).line,

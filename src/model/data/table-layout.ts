@@ -4,7 +4,7 @@ import { parseClock } from '../time/clock-text.js';
 import { parseDate } from '../time/date-text.js';
 import { BLANK, isComment, isSummaryRow, recordsOf } from './csv-records.js';
 import { isTimeHeading } from './headings.js';
-import { countsRows, DataError, isNumber, isValue, parseNumber, type Row, type Table } from './table-cells.js';
+import { countsRows, DataError, isValue, parseNumber, type Row, type Table } from './table-cells.js';
 
 export type Layout = Pick<Table, 'header' | 'aboveHeader' | 'rows' | 'firstValueColumn'>;
 
@@ -94,8 +94,8 @@ export function layoutOf(all: readonly Row[], lines: readonly string[], delimite
   const first = columns.length > 0 ? firstRowOf(all, columns) : -1;
   if (first < 0) {
     throw new DataError(
-      all.some(({ cells }) => isNumber(cells[0]))
-        ? 'it has only one column of numbers; each row needs a time or a place, and then a value'
+      all.some(({ cells }) => isValue(cells[0]))
+        ? 'it has only one column of numbers or dates; each row needs a time or a place, and then a value'
         : 'there are no rows of numbers; each row needs a time or a place, and a value',
     );
   }

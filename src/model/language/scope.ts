@@ -9,7 +9,7 @@ import type { DataContext } from '../data/read-data.js';
 import { AXES, ModelError, type Path, type Place } from '../errors.js';
 import type { Functions, ModelDefinition } from '../schema/definition.js';
 import type { Expression, Scalar } from '../schema/values.js';
-import { Calendar } from '../time/calendar.js';
+import { type Calendar, calendarOf } from '../time/calendar.js';
 import { mapValue, scalarOf, type Value } from './builtins.js';
 import { expandBalances, type Space } from './calculus.js';
 import { functionsOf } from './functions.js';
@@ -55,7 +55,7 @@ export class Scope {
     const { names } = this;
     this.dimension = space.dimension;
     this.fieldNames = Object.keys(definition.fields);
-    this.calendar = definition.time && new Calendar(definition.time);
+    this.calendar = calendarOf(definition.time);
     this.data = { calendar: this.calendar, seriesCalls: [], warnings: [] };
     const functions = functionsOf(definition, space, given, this.data);
     this.translator = new Translator(names, functions, this.fieldNames, this.dimension, this.calendar);

@@ -55,24 +55,39 @@ export class Calendar {
     return (local - shift - this.origin.local) / MILLISECONDS[this.unit];
   }
 
+  /** What the origin's clock shows at t, as the milliseconds of `DateTime.local`. */
+  localAt(time: number): number {
+    return this.origin.local + time * MILLISECONDS[this.unit];
+  }
+
+  /** The key `time` with its origin written in full. Reports and journals keep the calendar in this form. */
+  get definition(): TimeDefinition {
+    return { origin: this.dateAt(0) as string, unit: this.unit };
+  }
+
   /** The date at t in ISO 8601, such as 2024-01-31T12:00:00, on the origin's clock; undefined beyond the year 9999. */
   dateAt(time: number): string | undefined {
-    const local = Math.round(this.origin.local + time * MILLISECONDS[this.unit]);
+    const local = Math.round(this.localAt(time));
     if (!(local >= FIRST_SHOWN && local <= LAST_SHOWN)) return undefined;
     return new Date(local).toISOString().replace(/(\.000)?Z$/, formatOffset(this.origin.offset));
   }
 }
 
-/** A date of `Calendar.dateAt` for a person to read: to the second, and without the parts that are zero. */
-export function shortDate(date: string): string {
+export function calendarOf(definition: TimeDefinition | undefined): Calendar | undefined {
+  return definition && new Calendar(definition);
+}
+
+/** The date at t for a person to read: to the nearest second, and without the zone and the parts that are zero. */
+export function shortDate(time: number, calendar: Calendar | undefined): string | undefined {
+  const date = calendar?.dateAt(time + 500 / MILLISECONDS[calendar.unit]);
   return date
-    .slice(0, 19)
+    ?.slice(0, 19)
     .replace(/T00:00:00$|:00$/, '')
     .replace('T', ' ');
 }
 
-/** A time for a message: its number, and its date if there is a calendar, as in "30 (2024-01-31)". */
-export function formatTime(time: number, calendar: Calendar | undefined): string {
-  const date = calendar?.dateAt(time);
-  return date ? `${formatNumber(time)} (${shortDate(date)})` : formatNumber(time);
+/** A time as text, with its date if there is a calendar: "30 (2024-01-31)". `number` is the time as it is to be shown. */
+export function formatTime(time: number, calendar: Calendar | undefined, number = formatNumber(time)): string {
+  const date = shortDate(time, calendar);
+  return date ? `${number} (${date})` : number;
 }

@@ -1,6 +1,8 @@
 /** The results of all cases, and the table that holds them. */
+
 import { parseNumber } from '../../model/data/table-cells.js';
-import { textCell } from '../../output/formats/csv.js';
+import { calendarOf } from '../../model/time/calendar.js';
+import { dateCell, textCell } from '../../output/formats/csv.js';
 import { uniqueNames } from '../../output/formats/names.js';
 import { numbersOf } from './case-list.js';
 import { isFinal, type Outcome, outcomeOf, recordedOutcome } from './outcomes.js';
@@ -51,15 +53,27 @@ export function sweepTable({ plan, headings, outcomes, quantities }: Gathered): 
     { name, values },
     ...(bars ? [{ name: `${name}.error`, values: bars }] : []),
   ]);
-  const names = ['case', ...headings, 'status', 't', ...columns.map(({ name }) => name), 'message', 'warnings'];
+  const hasDates = outcomes.some(({ report }) => report?.calendar);
+  const names = [
+    'case',
+    ...headings,
+    'status',
+    't',
+    ...(hasDates ? ['date'] : []),
+    ...columns.map(({ name }) => name),
+    'message',
+    'warnings',
+  ];
   const rows = outcomes.flatMap(({ status, message = '', report }, index) => {
     const before = [index + 1, ...plan.rows[index].map(valueCell), status];
     const times = report?.outputs.map(({ t }) => t) ?? [undefined];
+    const calendar = calendarOf(report?.calendar);
     return times.map((t, row) => {
       // Warnings are long, and most runs have some.
       const warnings = row === times.length - 1 ? (report?.warnings.join(' ') ?? '') : '';
-      const numbers = [t, ...columns.map(({ values }) => values[index][row])].map(numberCell);
-      return [...before, ...numbers, textCell(message), textCell(warnings)].join(',');
+      const date = hasDates ? [calendar && t !== undefined ? dateCell(t, calendar) : ''] : [];
+      const numbers = columns.map(({ values }) => numberCell(values[index][row]));
+      return [...before, numberCell(t), ...date, ...numbers, textCell(message), textCell(warnings)].join(',');
     });
   });
   return `${[uniqueNames(names).map(textCell).join(','), ...rows].join('\n')}\n`;

@@ -1,5 +1,8 @@
 /** The histories of a run as tables of comma-separated values. */
+
 import { AXES } from '../../model/errors.js';
+import type { Calendar } from '../../model/time/calendar.js';
+import { MILLISECONDS } from '../../model/time/clock-text.js';
 import { frontQuantities } from '../quantities/fronts/quantities.js';
 import type { StepRow } from '../recording.js';
 import type { Budget, Flows, Output } from '../report.js';
@@ -23,6 +26,19 @@ export interface Timed {
 export function textCell(text: string): string {
   const inert = text.replaceAll(/(?<=^|[;\t\r\n])(?=[ "]*[=+\-@])/g, "'");
   return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+/**
+ * The date at t, with a space before the clock time, since spreadsheets do not read a T there. All rows have the same
+ * form, as pandas needs: with milliseconds if t counts seconds, and else rounded to the second.
+ */
+export function dateCell(t: number, calendar: Calendar): string {
+  const hasFraction = calendar.unit === 'second';
+  const date = calendar.dateAt(hasFraction ? t : t + 500 / MILLISECONDS[calendar.unit]) ?? '';
+  return date.replace(
+    /T([\d:]{8})(\.\d+)?/,
+    (_, clock, fraction = '.000') => ` ${clock}${hasFraction ? fraction : ''}`,
+  );
 }
 
 export function headingLine<Row>(columns: readonly Column<Row>[]): string {

@@ -2,6 +2,7 @@
 import type { PlainDomain } from '../../grid/plain.js';
 import type { Labels } from '../../model/read/labels.js';
 import type { VectorValue } from '../../model/read/output.js';
+import type { TimeDefinition } from '../../model/schema/time.js';
 import type { Snapshot } from '../snapshot.js';
 
 /**
@@ -18,6 +19,7 @@ export interface ExportContents {
   readonly hasErrorBars?: true;
   readonly fronts?: readonly string[];
   readonly labels?: Labels;
+  readonly calendar?: TimeDefinition;
   readonly levels: number;
   /** Counted from 1. */
   readonly uniformLevel: number;

@@ -3,6 +3,7 @@ import { Lattice } from '../../grid/lattice.js';
 import { baseOf } from '../../grid/plain.js';
 import { AXES } from '../../model/errors.js';
 import type { Crs } from '../../model/read/labels.js';
+import { MILLISECONDS } from '../../model/time/clock-text.js';
 import type { Snapshot } from '../snapshot.js';
 import { joined } from './bytes.js';
 import { columnOf, type ExportContents } from './export-contents.js';
@@ -29,6 +30,20 @@ function axisAttributes(axis: number, { domain, labels }: ExportContents): Attri
 function mappingVariable(crs: Crs): Variable {
   const attributes: Attributes = 'wkt' in crs ? { crs_wkt: crs.wkt } : { srid: `EPSG:${crs.epsg}` };
   return { name: MAPPING, type: 'byte', dimensions: [], attributes, size: paddedLength(1) };
+}
+
+/** The year of CF is not that of a model, and many readers refuse it. So years are written as days. */
+const DAYS_IN_YEAR = MILLISECONDS.year / MILLISECONDS.day;
+
+function timeAttributes({ calendar }: ExportContents): Attributes {
+  const plain = { long_name: 'time', axis: 'T' };
+  if (!calendar) return plain;
+  const origin = calendar.origin
+    .replace('T', ' ')
+    .replace(/Z$/, '')
+    .replace(/(?<=:.*)[-+]/, ' $&');
+  const unit = calendar.unit === 'year' ? 'day' : calendar.unit;
+  return { ...plain, standard_name: 'time', units: `${unit}s since ${origin}`, calendar: 'proleptic_gregorian' };
 }
 
 export class NetcdfFormat {
@@ -64,7 +79,7 @@ export class NetcdfFormat {
     const variables = [
       ...axes.map(({ name, length }, axis) => coordinate(name, axis + 1, length, axisAttributes(axis, this.contents))),
       ...mappings,
-      coordinate('time', 0, 1, { long_name: 'time', axis: 'T' }),
+      coordinate('time', 0, 1, timeAttributes(this.contents)),
       ...columns.map((column, index) => {
         const unit = units.get(column);
         return onGrid(names[index], 'double', {
@@ -94,7 +109,7 @@ export class NetcdfFormat {
   /** One variable after another, so that a large grid is in memory only once. */
   *record(snapshot: Snapshot): Generator<Uint8Array> {
     const { grid, contents } = this;
-    yield doubles([snapshot.t]);
+    yield doubles([contents.calendar?.unit === 'year' ? snapshot.t * DAYS_IN_YEAR : snapshot.t]);
     for (const name of contents.columns) yield doubles(grid.sample(snapshot.levels, columnOf(snapshot, name)));
     // As a byte, the NaN of a hole is 0.
     yield padded(grid.sample(snapshot.levels, (depth) => depth + 1));

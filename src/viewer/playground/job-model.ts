@@ -64,8 +64,8 @@ export class JobModel {
 
   /** Of a model that has started. */
   get heading(): Heading {
-    const { title = this.job.name, description = '' } = (this.source?.value ?? {}) as Partial<Heading>;
-    return { title, description };
+    const { title = this.job.name, description = '', time } = checkShape(this.source?.value);
+    return { title, description, ...(time && { calendar: time }) };
   }
 
   check(): Verdict {

@@ -1,7 +1,9 @@
 /** What the page and its workers say to each other. */
+
 import type { BinaryFormat, Part } from '../../model/data/binary/formats.js';
 import type { Position } from '../../model/schema/source.js';
 import type { Frame, StepRow } from '../../output/recording.js';
+import type { TimeDefinition } from '../../model/schema/time.js';
 import type { Report } from '../../output/report.js';
 
 /** A binary data file. Its version is another each time that a file is added. */
@@ -42,6 +44,7 @@ export interface Verdict {
 export interface Heading {
   readonly title: string;
   readonly description: string;
+  readonly calendar?: TimeDefinition;
 }
 
 /** What a run has recorded since the last batch. */

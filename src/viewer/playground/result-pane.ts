@@ -1,5 +1,7 @@
 /** Run and Stop, and the results as they come. */
+
 import { formatNumber } from '../../model/errors.js';
+import { calendarOf, formatTime } from '../../model/time/calendar.js';
 import type { Report } from '../../output/report.js';
 import { Viewer } from '../viewer.js';
 import type { Batch, Ending, Heading, Job, Verdict } from './messages.js';
@@ -123,8 +125,8 @@ function isSame(job: Job, other: Job | undefined): boolean {
   return job.text === other?.text && job.files === other.files;
 }
 
-function summaryOf({ status, steady, time, steps: { accepted }, seconds }: Report): string {
+function summaryOf({ status, steady, time, calendar, steps: { accepted }, seconds }: Report): string {
   const verb = { ok: steady ? 'Steady from' : 'Reached', failed: 'Failed after', interrupted: 'Stopped at' }[status];
   const effort = `${accepted} step${accepted === 1 ? '' : 's'}, ${(seconds.compile + seconds.solve).toFixed(1)} s`;
-  return `${verb} t = ${formatNumber(time)} (${effort})`;
+  return `${verb} t = ${formatTime(time, calendarOf(calendar))} (${effort})`;
 }
