@@ -30,6 +30,8 @@ describe('the times and values of a series', () => {
     ],
     ['units between blanks', 'level (m) time (d) rate (m3/d)\n1 0 600\n2 10 400\n3 30 0', { column: 'rate' }],
     ['a row of units with an empty end', 'day,rate,note\n(d),(m3/d),\n0,600,a\n10,400,b\n30,0,c'],
+    ['values headed like a unit of time', 'week,hours\n0,600\n10,400\n30,0'],
+    ['an index that holds the times of several columns', ',h,rate\n0,2,600\n10,1,400\n30,3,0', { column: 'rate' }],
     ['a total', 'day,rate\n0,600\n10,400\n30,0\nTotal,1000'],
     ['the newest row first', 'day,rate\n30,0\n10,400\n0,600'],
     ['NA in other columns', 'day,level,rate\n0,NA,600\n10,,400\n30,-9999,0', { column: 'rate' }],
@@ -49,16 +51,25 @@ describe('the times and values of a series', () => {
     expect(rowsIn(',depth,k\n0,0,600\n1,10,400\n2,30,0', {}, 'other')).toMatchObject(RECORD);
   });
 
+  it('are an identifier and its value in a look-up', () => {
+    expect(rowsIn('id,k,n\n1,5,0.1\n2,7,0.2', { column: 'k' }, 'other')).toMatchObject({
+      times: [1, 2],
+      values: [5, 7],
+    });
+  });
+
   it('keep a jump in a record that runs newest first', () => {
     expect(rowsIn('t,q\n2,7\n1,7\n1,5\n0,5')).toMatchObject({ times: [0, 1, 1, 2], values: [5, 5, 7, 7] });
   });
 
   it('may be years in a model without a calendar', () => {
-    expect(rowsIn('year,q\n2020,1\n2021,2').times).toEqual([2020, 2021]);
+    for (const heading of ['q', 'mm', 'day'])
+      expect(rowsIn(`year,${heading}\n2020,1\n2021,2`).times).toEqual([2020, 2021]);
   });
 
   it.each([
     ['ID,rate\n1,600\n2,400', /line 1: column 1 seems only to count the rows.*"argument"/],
+    [',time\n0,0\n1,10', /no column of numbers for the values/],
     ['"","x"\n"1",600\n"2",400', /only to count the rows/],
     ['600,0\n400,10\n0,30', /line 2: 400 comes after 600/],
     ['day,hour,q\n1,0,5\n1,12,6\n2,0,7', /line 3: .*differs under "hour"/, { column: 'q' }],
@@ -91,6 +102,10 @@ describe('series that are stacked in one table', () => {
   it('are not seen in jumps with remarks, or in marks of quality', () => {
     expect(rowsIn('t,q,pump\n0,1,on\n1,1,on\n1,0,off\n2,0,off\n2,1,on\n3,1,on\n3,0,off').times).toHaveLength(7);
     expect(rowsIn('t,q,flag\n0,1,A\n1,2,P\n2,3,A\n3,4,P').times).toHaveLength(4);
+  });
+
+  it('are one series if the model says so', () => {
+    expect(rowsIn('day,well,rate\n0,a,600\n10,b,400\n30,a,0', { rows: {} })).toMatchObject(RECORD);
   });
 
   it('are listed if none has the value', () => {

@@ -84,12 +84,16 @@ export function columnOfDatePart(headings: readonly string[], part: DatePart): n
   return headings.findIndex((heading) => DATE_PARTS[part].test(nameOf(heading)));
 }
 
-/** What data frames, databases and loggers put above row numbers and keys. */
+/** What data frames and loggers put above row numbers. */
+export function isRowNumberHeading(heading: string): boolean {
+  return /^(|index|idx|unnamed 0|level 0|row|rec|record|no|nr)$/.test(wordsOf(heading)) && !/^[%°]/.test(heading);
+}
+
+/** What stands above row numbers, or above the keys of a database. */
 export function isIndexHeading(heading: string): boolean {
   return (
-    /^(|index|idx|unnamed 0|level 0|row|rec|record|obs|n|no|nr|num|number|[fo]?id|objectid|site|station|serial|.+ (id|no|nr|number|code))$/.test(
-      wordsOf(heading),
-    ) && !/^[%°]/.test(heading)
+    isRowNumberHeading(heading) ||
+    /^([fo]?id|objectid|site|station|serial|.+ (id|no|nr|number|code))$/.test(wordsOf(heading))
   );
 }
 

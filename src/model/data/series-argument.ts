@@ -1,17 +1,18 @@
 /** Finding the columns that hold the argument of a series, which is usually time. */
 import { parseClock } from '../time/clock-text.js';
-import { dayOf, parseCompactDate, parseDate } from '../time/date-text.js';
+import { dayOf, monthNamed, parseCompactDate, parseDate } from '../time/date-text.js';
 import {
   beginsWithTime,
   columnOfDatePart,
   type DatePart,
   isDateHeading,
   isPeriodHeading,
+  isRowNumberHeading,
   isTimeHeading,
   timeEvidence,
 } from './headings.js';
 import type { DateColumns } from './series-dates.js';
-import { DataError, isNumber, isValue, parseNumber, type Table } from './table-cells.js';
+import { countsRows, DataError, isNumber, isValue, parseNumber, type Table } from './table-cells.js';
 import { type ColumnName, columnsNamed, columnsOf, headingsOf, isIndexColumn, namedColumn } from './table-columns.js';
 
 /** What a series is called with: a function of t, a constant, or something else such as a depth or a field. */
@@ -64,7 +65,7 @@ class ArgumentFinder {
       );
     const isOfTime =
       call === 'time' || (call === 'constant' && (dated.length > 0 || beginsWithTime(this.headings[first] ?? '')));
-    if (!isOfTime) return this.byPlace(usable, true);
+    if (!isOfTime) return this.byPlace(usable, false);
 
     const numbers = usable.filter((column) => !dated.includes(column) && this.holds(column, isNumber));
     const parts = this.dateParts();
@@ -73,14 +74,15 @@ class ArgumentFinder {
       first,
     );
     // A model without a calendar may still use a table that has elapsed times beside its dates.
-    if (counted !== undefined && !hasCalendar) return { column: counted, isGuess: false };
+    const isTimeOfDay = counted !== undefined && counted > dated[0] && /^(time|hour)$/i.test(this.headings[counted]);
+    if (counted !== undefined && !hasCalendar && !isTimeOfDay) return { column: counted, isGuess: false };
     if (dated.length > 1 && dated[0] !== first)
       this.refuse(`the times may be in column ${dated[0] + 1} or in column ${dated[1] + 1}; ${NAME_IT}`);
     if (dated.length > 0) return this.at(dated[0], false);
     if (parts) return { dates: parts };
     if (counted !== undefined) return this.at(counted, false);
     const clock = usable.find((column) => this.holds(column, parseClock));
-    return clock === undefined ? this.byPlace(usable, false) : { dates: { clock } };
+    return clock === undefined ? this.byPlace(usable, true) : { dates: { clock } };
   }
 
   private refuse(reason: string): never {
@@ -126,10 +128,22 @@ class ArgumentFinder {
     const [year, month, day, dayOfYear] = (['year', 'month', 'day', 'dayOfYear'] as const).map((name) =>
       this.part(name),
     );
-    if (year !== undefined && month !== undefined) return this.withClock({ year, month, day });
-    if (this.isYear(year) && (dayOfYear ?? day) !== undefined)
-      return this.withClock({ year, dayOfYear: dayOfYear ?? day });
-    return undefined;
+    if (year === undefined) return undefined;
+    // Beside a year alone, "mm" may be rainfall and "day" a count of days. So a part must be a whole number in its range.
+    const counts = (column: number | undefined, most: number): boolean =>
+      column !== undefined &&
+      this.holds(
+        column,
+        (cell) => (/^\d+(\.0*)?$/.test(cell) && Number(cell) >= 1 && Number(cell) <= most) || monthNamed(cell),
+      );
+    const parts = counts(month, 12)
+      ? { year, month, day }
+      : this.isYear(year) && counts(dayOfYear ?? day, 366)
+        ? { year, dayOfYear: dayOfYear ?? day }
+        : undefined;
+    const hasValues =
+      this.request.column !== undefined || this.free.some((column) => !Object.values(parts ?? {}).includes(column));
+    return parts && hasValues ? this.withClock(parts) : undefined;
   }
 
   /** Adds the columns that give the time of day and the zone. */
@@ -178,7 +192,11 @@ class ArgumentFinder {
     const evidence = (column: number): number => {
       const heading = this.headings[column] ?? '';
       if (this.isYear(column)) return column === first ? 0.75 : 0;
-      return column === first && (beginsWithTime(heading) || timeEvidence(heading) > 0) ? 3 : timeEvidence(heading);
+      if (column === first && (beginsWithTime(heading) || isTimeHeading(heading))) return 3;
+      // A later column under a mere unit holds values, such as hours of sunshine, unless it is in order.
+      return timeEvidence(heading) !== 1 || this.ascends(column) || this.ascends(column, -1)
+        ? timeEvidence(heading)
+        : 0;
     };
     const best = numbers.reduce((most, column) => Math.max(most, evidence(column)), 0);
     const column = numbers.find((candidate) => evidence(candidate) === best);
@@ -186,6 +204,9 @@ class ArgumentFinder {
     // A later column that is headed only "t" or "hours" may hold values, beside times under a heading that we do not know.
     const isDoubtful = best < 2 || this.table.hasDoubtfulHeader;
     const rival = numbers.find((other) => other < column && this.ascends(other));
+    const isOfCalendar =
+      isPeriodHeading(this.headings[rival ?? -1] ?? '') || (this.isYear(rival) && this.headings.length === 2);
+    if (isDoubtful && isOfCalendar) return rival;
     if (isDoubtful && rival !== undefined)
       this.refuse(
         `the times may be in column ${rival + 1} or in column ${column + 1}; head the right one "time", or ${NAME_IT}`,
@@ -193,22 +214,29 @@ class ArgumentFinder {
     return column;
   }
 
-  private ascends(column: number): boolean {
-    const values = this.table.rows.map(({ cells }) => parseNumber(cells[column] ?? '', true));
+  /** With a `sign` of -1, whether it descends. */
+  private ascends(column: number, sign = 1): boolean {
+    const values = this.table.rows.map(({ cells }) => sign * parseNumber(cells[column] ?? '', true));
     return values.every((value, row) => !(value < values[row - 1])) && values[0] !== values.at(-1);
   }
 
-  /** The first usable column. An index before it is passed over only if `maySkipIndex`, since it may hold the times. */
-  private byPlace(usable: readonly number[], maySkipIndex: boolean): Argument {
-    const start = this.table.firstValueColumn;
-    if (
-      isIndexColumn(this.table, start) &&
-      !(maySkipIndex && usable.length + Number(this.request.column !== undefined) > 1)
-    )
+  /**
+   * The first column of numbers. Before a function of time, an index is refused, since it may or may not hold the times.
+   * Before another argument it is passed over if it counts the rows. An identifier may be that argument, as in a look-up.
+   */
+  private byPlace(usable: readonly number[], isOfTime: boolean): Argument {
+    const { table, headings } = this;
+    const start = table.firstValueColumn;
+    const hasOther = usable.length + Number(this.request.column !== undefined) > 1;
+    // A data frame's unnamed index may hold the argument. It surely does if no other column could.
+    const isArgument = headings[start] === '' && !countsRows(table.rows) && !(hasOther && this.ascends(usable[0]));
+    const isIndex = isIndexColumn(table, start) && !isArgument;
+    if (isIndex && (isOfTime || (headings[start] === '' && !countsRows(table.rows))))
       this.refuse(
-        `column ${start + 1} seems only to count the rows, or to name them, and no other is headed as ${maySkipIndex ? 'the argument' : 'a time'}; ${NAME_IT}`,
+        `column ${start + 1} seems only to count the rows, or to name them, and no other is headed as ${isOfTime ? 'a time' : 'the argument'}; ${NAME_IT}`,
       );
-    const [first = start] = usable;
+    const isPassedOver = isIndex && hasOther && isRowNumberHeading(headings[start]) && countsRows(table.rows, start);
+    const first = isIndexColumn(table, start) && !isPassedOver ? start : (usable[0] ?? start);
     // Text before the first number may be dates in a form that is not known, and must not be passed over in silence.
     const unread = this.free.find(
       (column) =>

@@ -103,7 +103,8 @@ export function readSeriesRows(
 
   const keys = [...columnsOfArgument(argument), ...picked.columns];
   const column = valueColumn(table, keys, source.column);
-  refuseStackedSeries(table, rows, times, [...keys, column]);
+  // An empty `rows` is the user's word that the table holds one series.
+  if (!source.rows || picked.columns.length > 0) refuseStackedSeries(table, rows, times, [...keys, column]);
   refuseSplitTimes(table, rows, times, [...keys, column]);
   const missing = new MissingValues(source.missing);
   const values = rows.map((row) => missing.valueIn(table, row, column));

@@ -59,7 +59,7 @@ export function isIndexColumn(table: Table, column: number): boolean {
   const heading = headings[column];
   if (heading === undefined || headings.length < 2 || !isIndexHeading(heading)) return false;
   if (!rows.every(({ cells }) => /^\d+$/.test(cells[column] ?? ''))) return false;
-  // A data frame's unnamed index may hold the times themselves, and N or NO may be a concentration.
+  // A data frame's unnamed index may hold the times themselves, and NO may be a concentration.
   if (heading === '') return column === 0 && (countsRows(rows) || columnsOf(table).length > 2);
   return heading.length > 2 || /^id$/i.test(heading) || countsRows(rows, column);
 }
@@ -107,7 +107,7 @@ export function valueColumn(table: Table, taken: readonly number[], wanted: Colu
   if (others.length === 0)
     throw new DataError(`it needs ${taken.length + 1} columns, and has ${columns.length}`, table.rows[0].line);
   if (wanted !== undefined) return namedColumn(table, wanted, 'column', others);
-  if (others.length === 1) return others[0];
+  if (others.length === 1 && !(others[0] === 0 && isIndexColumn(table, 0))) return others[0];
   const candidates = others.filter((column) => !isIndexColumn(table, column));
   const meant = withNumbers(table, candidates);
   if (meant.length === 1 || candidates.length === 1) return meant[0] ?? candidates[0];
