@@ -3,6 +3,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { formatNumber, listOf } from '../model/errors.js';
+import { formatTime } from '../model/time/calendar.js';
 import { reasonFor } from '../node/files.js';
 import { FILES, naming, readCheckpoint } from '../node/folder.js';
 import { ModelFile } from '../node/model-file.js';
@@ -42,7 +43,7 @@ export function check(path: string, options: CheckOptions): number {
     )}) in ${plural(domain.dimension, 'dimension')}`,
   );
   print(
-    `  ${settings.method.name} from t = ${formatNumber(settings.from)} to ${settings.until < Infinity ? formatNumber(settings.until) : 'a steady state'}, on up to ${plural(settings.levels, 'level')}`,
+    `  ${settings.method.name} from t = ${formatTime(settings.from, model.calendar)} to ${settings.until < Infinity ? formatTime(settings.until, model.calendar) : 'a steady state'}, on up to ${plural(settings.levels, 'level')}`,
   );
   print(`  nodes by level at the start: ${outputs[0].nodes.join(', ')}`);
   for (const warning of warnings) complain(`Warning: ${warning}`);

@@ -13,6 +13,10 @@ function number(text: string): number {
   return numbers(text, ',', [1], '2 or 0.25')[0];
 }
 
+function timeOrDate(text: string): number | string {
+  return /^\d{4}-\d/.test(text) ? text : number(text);
+}
+
 /** `x=1,2` gives x and its numbers. */
 function alongAxis(text: string, count: number, example: string): [axis: string, values: number[]] {
   const [, axis = '', values = ''] = /^\s*([xyz])\s*=(.*)$/.exec(text) ?? [];
@@ -36,7 +40,7 @@ export function addPlotCommand(program: Command): void {
     .argument('<source>', 'a folder of results, or a model file to solve')
     .option('--out <file>', 'a .png or .gif file (default: SOURCE-FIELD.png in the current folder)')
     .option('--field <name>', 'a field or one of output.values (default: the first field)')
-    .option('--time <t>', 'the time of a picture, or the end of an animation (default: the end)', number)
+    .option('--time <t>', 'the time or date of a picture, or the end of an animation (default: the end)', timeOrDate)
     .option('--size <width[xheight]>', 'in points (default: 720 wide)', (text) =>
       numbers(text, 'x', [1, 2], '800 or 800x600'),
     )
@@ -49,7 +53,7 @@ export function addPlotCommand(program: Command): void {
     .option('--no-fronts', 'leave out the lines of output.fronts')
     .option('--title <text>', "in place of the model's title")
     .option('--animate', 'make an animation, as a name that ends in .gif also does')
-    .option('--from <t>', 'the time at which an animation begins', number)
+    .option('--from <t>', 'the time or date at which an animation begins', timeOrDate)
     .option('--rate <frames>', 'frames a second of an animation (default: 12)', number)
     .option(
       '--set <path=value>',

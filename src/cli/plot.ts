@@ -7,7 +7,7 @@ import { FILES, readRecording } from '../node/folder.js';
 import { ModelFile } from '../node/model-file.js';
 import { PlotError } from '../node/plot-error.js';
 import { makeAnimation, makePicture } from '../node/plot-files.js';
-import type { AnimateOptions } from '../node/plot-options.js';
+import { type AnimateOptions, withTimes } from '../node/plot-options.js';
 import { recordedSubject, runSubject, type Subject } from '../node/plot-subject.js';
 import { shellPath } from '../node/shell-words.js';
 import { Run, SolveError } from '../run/run.js';
@@ -24,7 +24,7 @@ const RESULT_FILE = /\.(nc|lugr|pvd|vt[a-z]+|csv|html)$/i;
 /** `name` begins the name of the file, if none is given. */
 function draw(subject: Subject, name: string, { animate, set: _, ...options }: PlotFlags): void {
   const isAnimation = animate ?? /\.gif$/i.test(options.out ?? '');
-  const field = options.field ?? subject.sample(options.time).columns[0];
+  const field = options.field ?? subject.sample(withTimes(options, subject).time).columns[0];
   const { out = `${name}-${field.replaceAll(/[^\p{L}\p{N}_-]/gu, '_')}.${isAnimation ? 'gif' : 'png'}` } = options;
   const { times } = (isAnimation ? makeAnimation : makePicture)(subject, { ...options, out });
   const [first, last] = [times[0], times[times.length - 1]].map((time) => formatNumber(time));

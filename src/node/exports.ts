@@ -3,7 +3,14 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { utf8 } from '../output/formats/bytes.js';
-import { budgetColumns, frontColumns, integralColumns, probeColumns, stepColumns } from '../output/formats/csv.js';
+import {
+  budgetColumns,
+  dated,
+  frontColumns,
+  integralColumns,
+  probeColumns,
+  stepColumns,
+} from '../output/formats/csv.js';
 import type { ExportContents } from '../output/formats/export-contents.js';
 import { NetcdfFormat } from '../output/formats/netcdf.js';
 import { integers, RECORD_COUNT_OFFSET } from '../output/formats/netcdf-header.js';
@@ -66,12 +73,12 @@ export class Exports implements Sink {
     this.series = new GrowingFile(folder, FILES.series, utf8(SERIES_HEAD), utf8(SERIES_TAIL));
     this.uniform = new GrowingFile(folder, FILES.uniform, this.format.beginning());
     this.byStep = [
-      new TableFile(folder, FILES.probes, probeColumns(contents)),
-      new TableFile(folder, FILES.steps, stepColumns(contents)),
+      new TableFile(folder, FILES.probes, dated(contents, probeColumns(contents))),
+      new TableFile(folder, FILES.steps, dated(contents, stepColumns(contents))),
     ];
-    this.integrals = new TableFile(folder, FILES.integrals, integralColumns(contents));
+    this.integrals = new TableFile(folder, FILES.integrals, dated(contents, integralColumns(contents)));
     this.budget = new TableFile(folder, FILES.budget, []);
-    this.fronts = new TableFile(folder, FILES.fronts, frontColumns(contents));
+    this.fronts = new TableFile(folder, FILES.fronts, dated(contents, frontColumns(contents)));
     this.shapes = contents.fronts && new FrontExports(folder, contents.fronts, contents.domain.dimension);
   }
 
@@ -98,7 +105,7 @@ export class Exports implements Sink {
     this.uniform.overwrite(integers(this.count), RECORD_COUNT_OFFSET);
 
     this.integrals.add(measures);
-    this.budget.widen(budgetColumns(measures));
+    this.budget.widen(dated(this.contents, budgetColumns(measures)));
     this.budget.add(measures);
     this.fronts.add(measures);
     this.flush();

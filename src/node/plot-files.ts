@@ -13,7 +13,14 @@ import { makeFolder, reasonFor } from './files.js';
 import { FONT } from './font.js';
 import { PATIENCE, patiently } from './held-files.js';
 import { PlotError } from './plot-error.js';
-import { type AnimateOptions, checkOptions, type Design, designFor, type PlotOptions } from './plot-options.js';
+import {
+  type AnimateOptions,
+  checkOptions,
+  type Design,
+  designFor,
+  type PlotOptions,
+  withTimes,
+} from './plot-options.js';
 import type { Subject } from './plot-subject.js';
 
 export interface Picture {
@@ -60,7 +67,8 @@ function save(out: string | undefined, picture: Picture): Picture {
   return picture;
 }
 
-export function makePicture(subject: Subject, options: PlotOptions): Picture {
+export function makePicture(subject: Subject, given: PlotOptions): Picture {
+  const options = withTimes(given, subject);
   checkOptions(options, false);
   const design = designFor(subject.sample(options.time), subject, options);
   prepare(options.out, '.png');
@@ -75,7 +83,8 @@ function* having(snapshots: Iterable<PlainSnapshot>, column: string): Generator<
 }
 
 /** One range serves all frames. They are read three times, so that only a few are in memory at once. */
-export function makeAnimation(subject: Subject, options: AnimateOptions): Picture {
+export function makeAnimation(subject: Subject, given: AnimateOptions): Picture {
+  const options = withTimes(given, subject);
   checkOptions(options, true);
   const { from, time, out, rate = USUAL_RATE } = options;
   const { figure, ...surface } = designFor(subject.sample(time), subject, options);

@@ -1,5 +1,7 @@
 /** What can be asked of a picture, and the check of it against a solution. See docs/pictures.md. */
+
 import { AXES, formatNumber, listOf, suggest } from '../model/errors.js';
+import { parseIsoDate } from '../model/time/calendar.js';
 import { type Snapshot, shownColumns } from '../output/snapshot.js';
 import { type FigureOptions, figureHeight, GRID_STYLES } from '../picture/figure.js';
 import { planeOf, type Slice, wholeWindow } from '../picture/section.js';
@@ -11,8 +13,8 @@ type Interval = readonly [low: number, high: number];
 export interface PlotOptions {
   /** A field, or one of `output.values`; by default the first field. */
   readonly field?: string;
-  /** The time of a picture, or the end of an animation; by default the end of the run. */
-  readonly time?: number;
+  /** The time of a picture, or the end of an animation; by default the end of the run. It may be an ISO date. */
+  readonly time?: number | string;
   /** In points. By default the width is 720, and the height suits the domain. */
   readonly size?: number | readonly [width: number, height: number];
   /** Pixels to a point; by default 1. */
@@ -35,8 +37,8 @@ export interface PlotOptions {
 }
 
 export interface AnimateOptions extends PlotOptions {
-  /** The time to begin at. */
-  readonly from?: number;
+  /** The time or the ISO date to begin at. */
+  readonly from?: number | string;
   /** Frames a second; by default 12. */
   readonly rate?: number;
 }
@@ -79,7 +81,7 @@ function interval(option: string, given: Interval): Interval {
 }
 
 /** The checks that need no solution. */
-export function checkOptions(options: AnimateOptions, isAnimation: boolean): void {
+export function checkOptions(options: Timed<AnimateOptions>, isAnimation: boolean): void {
   const known = isAnimation ? [...OF_PICTURES, ...OF_ANIMATIONS] : OF_PICTURES;
   for (const [option, value] of Object.entries(options)) {
     if (value === undefined || known.includes(option)) continue;
@@ -176,4 +178,20 @@ export function designFor(snapshot: Snapshot, { title, calendar }: Subject, opti
       `that makes more than ${MOST_PIXELS / 1e6} million pixels; lower the scale or the size`,
     );
   return { figure, width, height, scale };
+}
+
+/** Options whose times are numbers. */
+export type Timed<Options> = Omit<Options, 'time' | 'from'> & { readonly time?: number; readonly from?: number };
+
+/** The options with each date replaced by its time. */
+export function withTimes<Options extends AnimateOptions>(options: Options, { calendar }: Subject): Timed<Options> {
+  const times = (['time', 'from'] as const).flatMap((option) => {
+    const given = options[option];
+    if (typeof given !== 'string') return [];
+    const date = parseIsoDate(given);
+    if (!date) throw new PlotError(option, 'expected a number, or a date such as 2024-01-31T12:00');
+    if (!calendar) throw new PlotError(option, 'the model has no key "time", so it has no dates; give a number');
+    return [[option, calendar.timeAt(date)]];
+  });
+  return { ...options, ...Object.fromEntries(times) };
 }

@@ -2,9 +2,9 @@
 
 import { least } from 'd3-array';
 import { formatNumber } from '../model/errors.js';
+import { type Calendar, calendarOf } from '../model/time/calendar.js';
 import type { Frame, Recording } from '../output/recording.js';
 import type { Progress } from '../output/report.js';
-import { type Calendar, calendarOf } from '../model/time/calendar.js';
 import { type PlainSnapshot, type Snapshot, snapshotOf } from '../output/snapshot.js';
 import { Recorder } from '../run/recorder.js';
 import type { Run } from '../run/run.js';

@@ -44,6 +44,7 @@ function contentsOf(model: Model): ExportContents {
     ...(settings.estimateError && { hasErrorBars: true }),
     ...(output.fronts.length > 0 && { fronts: names(output.fronts) }),
     labels,
+    ...(model.calendar && { calendar: model.calendar.definition }),
     levels: settings.levels,
     uniformLevel: output.uniformLevel,
   };

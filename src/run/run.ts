@@ -6,6 +6,7 @@ import { plainDomain } from '../grid/plain.js';
 import { formatNumber } from '../model/errors.js';
 import type { Model } from '../model/model.js';
 import { storable } from '../model/schema/changes.js';
+import { datedOutput, datedReport } from '../output/dates.js';
 import { byLevels, type SolutionSnapshot } from '../output/level-arrays.js';
 import type { Output, Progress, Report } from '../output/report.js';
 import type { Snapshot } from '../output/snapshot.js';
@@ -78,7 +79,7 @@ export class Run<Field extends string = string> {
 
   /** Range, probes, integrals and errors at the time that the run has reached. */
   measure(): Output<Field> {
-    return this.integration.measure() as Output<Field>;
+    return datedOutput(this.integration.measure(), this.model.calendar) as Output<Field>;
   }
 
   /** @internal The nodes of each level. */
@@ -145,7 +146,8 @@ export class Run<Field extends string = string> {
   /** The report so far. Its last output is that of the time reached. */
   report(): Report<Field> {
     const report = this.integration.report();
-    return structuredClone(this.loop?.reported({ ...this.integration.state, report }) ?? report) as Report<Field>;
+    const whole = this.loop?.reported({ ...this.integration.state, report }) ?? report;
+    return structuredClone(datedReport(whole, this.model.calendar)) as Report<Field>;
   }
 
   private beginAgain(): boolean {

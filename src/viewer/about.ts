@@ -1,6 +1,7 @@
 /** The parts of the viewer that never change: the heading, the model's text and the list of keys. */
-import type { Recording } from '../output/recording.js';
+
 import type { TimeDefinition } from '../model/schema/time.js';
+import type { Recording } from '../output/recording.js';
 import { card, element } from './dom.js';
 import { KEY_HELP } from './keys.js';
 

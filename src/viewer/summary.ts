@@ -1,8 +1,8 @@
 /** How the run is going, or how it ended, with its warnings. */
 
 import { formatPath } from '../model/errors.js';
-import type { StepRow } from '../output/recording.js';
 import { type Calendar, calendarOf, formatTime } from '../model/time/calendar.js';
+import type { StepRow } from '../output/recording.js';
 import type { Outcome } from '../page/contents.js';
 import { shortNumber } from '../picture/ticks.js';
 import { box, element } from './dom.js';
@@ -20,11 +20,7 @@ function statusLine(status: string, headline: string, facts: readonly string[]):
   return box('status', badge, ...facts.map((fact) => element('span', {}, fact)));
 }
 
-export function progressSummary(
-  { t, nodes }: StepRow,
-  steps: number,
-  calendar: Calendar | undefined,
-): HTMLElement[] {
+export function progressSummary({ t, nodes }: StepRow, steps: number, calendar: Calendar | undefined): HTMLElement[] {
   const total = nodes.reduce((sum, count) => sum + count, 0);
   const facts = [counted(steps, 'step'), `${counted(total, 'node')} on ${counted(nodes.length, 'level')}`];
   return [statusLine('running', `At ${timeText(t, calendar)}`, facts)];

@@ -1,8 +1,8 @@
 /** Shows a run in an element of a page: as it goes, or as a report page has stored it. */
 
 import { clamp } from '../expr/counting.js';
-import type { Frame, Sink, StepRow } from '../output/recording.js';
 import { type Calendar, calendarOf } from '../model/time/calendar.js';
+import type { Frame, Sink, StepRow } from '../output/recording.js';
 import type { Outcome, PageIndex, PageOverview } from '../page/contents.js';
 import { Histories } from '../page/histories.js';
 import { OpeningFinder } from '../page/opening.js';

@@ -8,10 +8,12 @@ import { readRaster } from '../../src/model/data/raster.js';
 import { readSeries } from '../../src/model/data/series.js';
 import { Calendar } from '../../src/model/time/calendar.js';
 import { readModel } from '../../src/node/index.js';
+import { folderWith, lugr, ROD } from '../cli/command.js';
 
+const PYTHON = process.env.PYTHON ?? '/usr/bin/python3';
 const folder = mkdtempSync(join(tmpdir(), 'lugr-'));
 afterAll(() => rmSync(folder, { recursive: true }));
-execFileSync(process.env.PYTHON ?? '/usr/bin/python3', ['test/system/write_data.py', folder]);
+execFileSync(PYTHON, ['test/system/write_data.py', folder]);
 const filesOf = (kind) => readdirSync(folder).filter((name) => name.startsWith(kind) && !/\.(xml|prj)$/.test(name));
 
 function tableIn(file, keys = {}) {
@@ -56,6 +58,18 @@ it.each([
   ['rotated.tif', /gdalwarp/],
 ])('%s is refused', (file, message) => {
   expect(() => tableIn(`refused-${file}`)).toThrow(message);
+});
+
+it.each([
+  ['{ origin: 2024-01-01T06:00-05:00, unit: hour }', '2024-01-01 11:30:00'],
+  ['{ origin: 2024-01-01, unit: year }', '2024-07-01 15:00:00'],
+])('with time: %s, xarray and pandas read the dates of the results', (time, half) => {
+  const results = folderWith({ 'rod.yaml': `${ROD}time: ${time}` });
+  expect(lugr(results, ['run', 'rod.yaml', '--out', 'out']).status).toBe(0);
+  const program = `import pandas, xarray
+print(pandas.Timestamp(xarray.open_dataset("out/solution.nc").time.values[0]))
+print(pandas.to_datetime(pandas.read_csv("out/integrals.csv").date, utc=True)[0].tz_localize(None))`;
+  expect(execFileSync(PYTHON, ['-c', program], { cwd: results, encoding: 'utf8' })).toBe(`${half}\n${half}\n`);
 });
 
 it('picks a variable and a band', () => {

@@ -9,6 +9,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { folderWith, lugr, ROD, reportIn } from '../cli/command.js';
+import { geoTiff, workbook } from '../support/binary-files.js';
 import { launchBrowser, watchedPage } from './browser.js';
 
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
@@ -65,7 +66,7 @@ async function downloaded(page: Page, button: string): Promise<string> {
   return text(await download.createReadStream());
 }
 
-async function pick(page: Page, button: string, name: string, content: string): Promise<void> {
+async function pick(page: Page, button: string, name: string, content: string | Uint8Array): Promise<void> {
   const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press(page, button)]);
   await chooser.setFiles({ name, mimeType: 'text/plain', buffer: Buffer.from(content) });
 }
@@ -201,6 +202,37 @@ test("the user's models and data files are taken in and kept, and a title stays 
   await shows(page, '#status', /^Reached/);
   await shows(page, '#viewer', '<b>Rod</b>');
   expect(reportIn(await downloaded(page, 'report.json')).outputs.at(-1)?.integrals.rise).toBeCloseTo(5, 12);
+});
+
+test('a workbook and a GeoTIFF file are decoded and kept, and the results show dates', async () => {
+  const page = await opened();
+  const data = 'time: { origin: 2024-01-01, unit: day }\ndata: { rate: rate.xlsx, k: k.tif }\n';
+  await write(page, ROD.replace('rise: u - x^2', 'rise: rate(t) * k(10, 10)') + data);
+  await pick(
+    page,
+    'Add data',
+    'rate.xlsx',
+    workbook({
+      A: [
+        [{ serial: 45292 }, 3],
+        [{ serial: 45293 }, 5],
+      ],
+    }),
+  );
+  await shows(page, '#problems', 'no data file "k.tif"');
+  const raster = geoTiff([
+    [1, 2],
+    [4, 5],
+  ]);
+  await pick(page, 'Add data', 'k.tif', raster.subarray(0, 20));
+  await shows(page, '#problems', 'cannot be read as a GeoTIFF file');
+  await pick(page, 'Add data', 'k.tif', raster);
+  await shows(page, '#problems', 'The model is valid.');
+  await page.reload();
+  await press(page, 'Run');
+  await shows(page, '#status', 'Reached t = 1 (2024-01-02)');
+  await shows(page, '#viewer', 'At t = 1 (2024-01-02)');
+  expect(reportIn(await downloaded(page, 'report.json')).outputs.at(-1)?.integrals.rise).toBeCloseTo(5 * 3, 12);
 });
 
 test('dropped files are taken in, and leave the model in the editor as it was', async () => {

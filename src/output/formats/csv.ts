@@ -1,7 +1,7 @@
 /** The histories of a run as tables of comma-separated values. */
 
 import { AXES } from '../../model/errors.js';
-import type { Calendar } from '../../model/time/calendar.js';
+import { Calendar } from '../../model/time/calendar.js';
 import { MILLISECONDS } from '../../model/time/clock-text.js';
 import { frontQuantities } from '../quantities/fronts/quantities.js';
 import type { StepRow } from '../recording.js';
@@ -12,7 +12,7 @@ import { uniqueNames } from './names.js';
 export interface Column<Row> {
   readonly name: string;
   /** Undefined leaves the cell empty. */
-  readonly valueIn: (row: Row) => number | undefined;
+  readonly valueIn: (row: Row) => number | string | undefined;
 }
 
 export interface Timed {
@@ -48,6 +48,16 @@ export function headingLine<Row>(columns: readonly Column<Row>[]): string {
 
 export function rowLine<Row extends Timed>(columns: readonly Column<Row>[], row: Row): string {
   return `${[row.t, ...columns.map(({ valueIn }) => valueIn(row))].join(',')}\n`;
+}
+
+/** The columns after one for the date, if the model has a calendar. A table without columns stays without. */
+export function dated<Row extends Timed>(
+  { calendar: definition }: ExportContents,
+  columns: Column<Row>[],
+): Column<Row>[] {
+  if (!definition || columns.length === 0) return columns;
+  const calendar = new Calendar(definition);
+  return [{ name: 'date', valueIn: ({ t }) => dateCell(t, calendar) }, ...columns];
 }
 
 /** Names like `constructor` must not find what every object inherits. */

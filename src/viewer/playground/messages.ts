@@ -2,8 +2,8 @@
 
 import type { BinaryFormat, Part } from '../../model/data/binary/formats.js';
 import type { Position } from '../../model/schema/source.js';
-import type { Frame, StepRow } from '../../output/recording.js';
 import type { TimeDefinition } from '../../model/schema/time.js';
+import type { Frame, StepRow } from '../../output/recording.js';
 import type { Report } from '../../output/report.js';
 
 /** A binary data file. Its version is another each time that a file is added. */
