@@ -38,7 +38,7 @@ export function dateTicks(calendar: Calendar, [low, high]: Range, count: number)
   const [from, until] = [calendar.dateAt(low), calendar.dateAt(high)];
   if (!from || !until || last - first < wanted * second) return linearTicks('t', [low, high], count);
   const step =
-    STEPS.find((size) => (last - first) / size <= wanted) ??
+    STEPS.find((size) => Math.round((last - first) / size) <= wanted) ??
     year * Math.max(1, tickStep(first / year, last / year, wanted));
   const isOneDay = from.slice(0, 10) === until.slice(0, 10);
   // The part of "2024-01-31 14:30:00" that tells the ticks apart. What they share is in the title.
