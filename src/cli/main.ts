@@ -13,7 +13,7 @@ import { addPlotCommand } from './plot-command.js';
 import { relaunchUnderLimit } from './relaunch.js';
 import { addServeCommand } from './serve-command.js';
 import { addSweepCommand } from './sweep-command.js';
-import { complain, EXIT, UsageError } from './terminal.js';
+import { complain, EXIT, outliveStreams, UsageError } from './terminal.js';
 
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 const program = new Command('lugr').description(description).version(version).exitOverride();
@@ -73,16 +73,6 @@ addInitCommand(program);
 addPlotCommand(program);
 addServeCommand(program);
 
-// A reader that has seen enough, like `head`, closes the pipe. On Windows that may show as EOF.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  const isTerminalGone = error.code === 'EIO' && process.stdout.isTTY;
-  if (error.code === 'EPIPE' || error.code === 'EOF' || isTerminalGone) return;
-  complain(`the output cannot be written: ${error.message}`);
-  process.exitCode = EXIT.failed;
-});
-// A run must be able to finish its files when its terminal or its log is gone.
-process.stderr.on('error', () => {});
-
 function fail(error: unknown): void {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.badInput;
   else if (error instanceof UsageError || error instanceof ModelError) {
@@ -101,4 +91,5 @@ function fail(error: unknown): void {
   }
 }
 
+outliveStreams();
 if (!relaunchUnderLimit()) program.parseAsync().catch(fail);

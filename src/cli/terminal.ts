@@ -1,3 +1,7 @@
+/** What the command prints, and its exit statuses. */
+import { closeSync } from 'node:fs';
+import { isatty } from 'node:tty';
+
 export const EXIT = { ok: 0, failed: 1, badInput: 2, interrupted: 130 } as const;
 
 /** A fault in the command line or in a file that it names. */
@@ -26,4 +30,20 @@ export function table(rows: readonly (readonly string[])[]): string {
   const line = (row: readonly string[]): string =>
     row.map((cell, column) => (column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]))).join('  ');
   return rows.map((row) => `  ${line(row)}`.trimEnd()).join('\n');
+}
+
+/** Lets the command finish its files and end normally when its terminal, its pipe or its log is gone. */
+export function outliveStreams(): void {
+  const terminals = [0, 1, 2].filter((descriptor) => isatty(descriptor));
+  process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+    // A reader that has seen enough, like `head`, closes the pipe. On Windows that may show as EOF.
+    if (code === 'EPIPE' || code === 'EOF' || (code === 'EIO' && terminals.includes(1))) return;
+    complain(`the output cannot be written: ${message}`);
+    process.exitCode = EXIT.failed;
+  });
+  process.stderr.on('error', () => {});
+  // At its exit Node restores the settings of each terminal that is still open, and aborts if one has hung up.
+  process.on('exit', () => {
+    for (const descriptor of terminals) if (!isatty(descriptor)) closeSync(descriptor);
+  });
 }

@@ -1,6 +1,8 @@
 import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { readCheckpoint } from '../../src/node/folder.js';
+import { encodeCheckpoint } from '../../src/run/checkpoints/checkpoint.js';
 import { folderWith, lugr, reportIn, sets } from './command.js';
 
 const FRONT = `domain: { x: [0, 1], cells: 20 }
@@ -100,6 +102,18 @@ describe.skipIf(process.platform === 'win32')('lugr resume', () => {
     const { status, stdout, stderr } = lugr(folder, ['resume', 'first', '--json']);
     expect([status, reportIn(stdout).time]).toEqual([0, 1]);
     expect(stderr).toMatch(/Nothing was left.*not read again.*--set solve\.until=T/);
+  });
+
+  it('takes a memoryLimit above 4 from a checkpoint, as version 0.1.0 did, but not from the command', () => {
+    const folder = folderWith();
+    lugr(folder, ['run', 'rod.yaml', '--out', 'first']);
+    const { path, checkpoint } = readCheckpoint(join(folder, 'first'));
+    const model = { ...checkpoint.model, solve: { ...checkpoint.model.solve, memoryLimit: 8 } };
+    const source = { ...checkpoint.source, overrides: ['solve.memoryLimit=8'] };
+    writeFileSync(path, encodeCheckpoint({ ...checkpoint, model, source }));
+    for (const until of [2, 3])
+      expect(lugr(folder, ['resume', 'first', ...sets(`solve.until=${until}`)]).status).toBe(0);
+    expect(lugr(folder, ['resume', 'first', ...sets('solve.memoryLimit=8')]).stderr).toContain('4 at most');
   });
 
   it('names the command for a sweep', () => {

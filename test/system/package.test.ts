@@ -110,7 +110,8 @@ describe.each(Object.entries(ORIGINS))('installed from %s', (name, origin) => {
   beforeAll(async () => {
     mkdirSync(project);
     await save('package.json', '{ "private": true, "type": "module" }');
-    await run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await origin());
+    const allowed = name === 'git' ? ['--allow-git=all'] : [];
+    await run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...allowed, await origin());
   }, INSTALLING);
 
   it('starts, solves and draws an example by command, and writes the playground', async () => {
