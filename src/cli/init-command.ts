@@ -1,4 +1,4 @@
-/** The words of `lugr init`. */
+/** The arguments and options of `lugr init`. */
 import type { Command } from 'commander';
 import type { InitOptions } from './init.js';
 

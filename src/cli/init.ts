@@ -14,7 +14,9 @@ export interface InitOptions {
 }
 
 const PACKAGE = new URL('../../', import.meta.url);
-/** A copy beside the model needs no network, and holds wherever the package lies or the folder goes. */
+/**
+ * The schema is copied beside the model, so that it needs no network and survives a move of the package or the folder.
+ */
 const SCHEMA = 'lugr.schema.json';
 
 const shipped = (path: string): string => readFileSync(new URL(path, PACKAGE), 'utf8');

@@ -1,4 +1,4 @@
-/** The words of `lugr plot`. */
+/** The arguments and options of `lugr plot`. */
 import { type Command, InvalidArgumentError } from 'commander';
 import type { PlotFlags } from './plot.js';
 

@@ -34,7 +34,10 @@ function fractionAt(t: number, { from, until }: Timing): number {
 /** Chooses and words the lines of a log. Its clock is the seconds since it was made. */
 export class ProgressLog {
   private nextLine = LOG_INTERVAL.least;
-  /** The speed is measured from here: the last line, or the last start. Steps and grids change too much for an overall mean. */
+  /**
+   * The last line or the last start, from which the speed is measured. Steps and grids change too much for an overall
+   * mean.
+   */
   private mark: { readonly t: number; readonly seconds: number };
 
   constructor(

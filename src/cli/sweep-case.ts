@@ -20,7 +20,10 @@ import { drive, openRun } from './driving.js';
 import { catchSignals, type Signal } from './signals.js';
 import { complain, EXIT, UsageError } from './terminal.js';
 
-/** A case whose sweep was killed needs a moment to finish its step, write its files and leave. */
+/**
+ * How long to wait for a case's folder. After a sweep is killed, its cases still finish their step and write their
+ * files.
+ */
 const PATIENCE = { tries: 600, milliseconds: 100 };
 
 async function claimPatiently(folder: string, signal: Signal): Promise<(() => void) | undefined> {

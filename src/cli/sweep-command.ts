@@ -1,4 +1,4 @@
-/** The words of `lugr sweep`. */
+/** The arguments and options of `lugr sweep`. */
 
 import type { Command } from 'commander';
 import { collect, seconds, wholeNumber } from './options.js';

@@ -31,12 +31,12 @@ export function heldWarnings(folder: string, written: readonly (string | undefin
   return paths.filter((path) => written.includes(sparePath(path))).map(heldWarning);
 }
 
-/** Gives its path. */
+/** Writes the table, and gives its path. */
 export function writeTable(folder: string, gathered: Gathered): string {
   return replace(join(folder, SWEEP_FILES.table), sweepTable(gathered));
 }
 
-/** Of the named columns, or else of the most telling. Gives its path, unless no case has ended well yet. */
+/** Draws the named columns, or else a default choice. Gives the path, unless no case has ended well yet. */
 export function writePicture(folder: string, gathered: Gathered, names: readonly string[] = []): string | undefined {
   const path = join(folder, SWEEP_FILES.picture);
   if (!gathered.outcomes.some(({ status }) => status === 'ok')) {

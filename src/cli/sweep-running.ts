@@ -29,7 +29,9 @@ export interface Running {
 
 /** Slurm's manual asks for few calls of squeue, so the pause is a share of the time waited so far. */
 const PAUSE = { share: 0.1, least: 1000, most: 60_000 };
-/** A controller is often away for a moment. */
+/**
+ * The waiting survives this many failures of squeue in a row, since Slurm's controller is often briefly unreachable.
+ */
 const MOST_FAILED_POLLS = 10;
 
 function caseCommand(

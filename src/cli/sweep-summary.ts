@@ -18,7 +18,7 @@ function shortened(value: string, isLabel: boolean): string {
   return value.length > MOST.letters ? `${value.slice(0, MOST.letters - 3)}...` : value || '-';
 }
 
-/** With the last output of each case that has ended well. */
+/** A table of the cases, with the last output of each that has ended well. */
 export function summarizeSweep(gathered: Gathered): string {
   const { plan, headings, outcomes } = gathered;
   const shown = telling(gathered);
@@ -62,7 +62,7 @@ export function sweepComplaints({ plan, outcomes, quantities }: Gathered, plotte
   ];
 }
 
-/** For `--json`. */
+/** The cases as `--json` prints them. */
 export function sweepCases(folder: string, { plan, headings, outcomes }: Gathered): object[] {
   return outcomes.map((outcome, index) => {
     const values = plan.rows[index].map((value, column) => {

@@ -4,7 +4,10 @@ export function quotedForSh(word: string): string {
   return `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-/** Both cmd and PowerShell take double quotes. Within them they expand `$`, backticks or `%`; PowerShell's single quotes do not. */
+/**
+ * Double quotes work in both cmd and PowerShell, but leave `$`, backticks or `%` active. A path with one of those gets
+ * the single quotes of PowerShell.
+ */
 function quotedForWindows(path: string): string {
   // A backslash before the closing quote would escape it.
   const trimmed = path.replace(/\\+$/, '/');

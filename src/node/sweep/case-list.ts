@@ -29,7 +29,7 @@ export function variedList(option: string, keys: Keys): CaseList {
   }
 }
 
-/** The last list changes fastest. */
+/** Every combination of the rows of the lists. The last list changes fastest. */
 export function product(lists: readonly CaseList[]): CaseList {
   const count = lists.reduce((total, { rows }) => total * rows.length, 1);
   if (count > MOST_CASES)
@@ -46,7 +46,7 @@ export function product(lists: readonly CaseList[]): CaseList {
   };
 }
 
-/** Cases count from 1. */
+/** The numbers of all cases. They count from 1. */
 export function numbersOf({ rows }: CaseList): number[] {
   return rows.map((_, index) => index + 1);
 }

@@ -10,8 +10,8 @@ import { inputsOf } from './plan.js';
 import { inputPath, type Sweep } from './sweep-folder.js';
 
 /**
- * Reads the inputs now, and the model when the result is called, so that a lost file is not taken for a faulty case.
- * The file then knows the text, for its messages and for checkpoints.
+ * Gives a function that makes the model of a case, and loads its text into `file` for messages and checkpoints.
+ * The inputs are read beforehand, so that a lost file counts as a crash, and not as a fault of the model.
  */
 export function caseModel({ folder, plan }: Sweep, number: number, file: ModelFile): () => ModelDefinition {
   const read = (digest: string): Buffer => {
@@ -29,7 +29,7 @@ export function caseModel({ folder, plan }: Sweep, number: number, file: ModelFi
       return [name, { ...(typeof table === 'string' ? { file: table } : table), text }];
     });
     const model: ModelDefinition = { ...given, data: Object.fromEntries(data), solve: { ...given.solve, start } };
-    // The cases share out the cores among them.
+    // Several cases run at once, so each has one thread unless the model says otherwise.
     return file.recall({ model, source }, given.solve.threads === undefined ? ['solve.threads=1'] : []);
   };
 }

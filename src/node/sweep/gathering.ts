@@ -20,7 +20,7 @@ export interface Gathered {
 
 const OWN_HEADINGS = ['case', 'status', 't', 'message', 'warnings'];
 
-/** `active` has the cases that are queued or running. */
+/** Reads the outcome of each case. `active` has the cases that are queued or running. */
 export function gather(sweep: Sweep, active: ReadonlyMap<number, Outcome>): Gathered {
   const { plan } = sweep;
   const outcomes = numbersOf(plan).map((number) => {
@@ -69,7 +69,7 @@ export function sweepTable({ plan, headings, outcomes, quantities }: Gathered): 
     const times = report?.outputs.map(({ t }) => t) ?? [undefined];
     const calendar = calendarOf(report?.calendar);
     return times.map((t, row) => {
-      // Warnings are long, and most runs have some.
+      // Warnings stand only in the last row of a case, since they are long and most runs have some.
       const warnings = row === times.length - 1 ? (report?.warnings.join(' ') ?? '') : '';
       const date = hasDates ? [calendar && t !== undefined ? dateCell(t, calendar) : ''] : [];
       const numbers = columns.map(({ values }) => numberCell(values[index][row]));

@@ -22,7 +22,7 @@ export class Keys {
     return this.paths.get(key) ?? (isPath ? key.replaceAll(/\[(\d+)\]/g, '.$1') : undefined);
   }
 
-  /** For a key that has no path. */
+  /** The remedy to suggest for a key that names nothing in the model. */
   complaintAbout(key: string): string {
     const names = [...this.paths.keys()];
     const choice = names.length > 0 ? `use ${listOf(names.slice(0, 12))}, or` : 'give';

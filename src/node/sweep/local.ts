@@ -46,7 +46,7 @@ async function runCase(sweep: Sweep, number: number, command: CaseCommand, stop:
   if (ending) recordLoss(sweep, number, 'crashed', `Its process ${ending}.`);
 }
 
-/** Ends when all its processes have, also after a fault such as a full disk. */
+/** Runs the cases, `jobs` at a time. It waits for all its processes, also after a fault such as a full disk. */
 export async function runLocally(sweep: Sweep, numbers: readonly number[], options: LocalOptions): Promise<void> {
   const { command, jobs, stop, onStart, onEnd } = options;
   setMaxListeners(0, stop);

@@ -5,12 +5,15 @@ import { activeCases, cancelCommand } from './slurm.js';
 import { SweepError } from './sweep-error.js';
 import { findPlan, removeSweep, type Sweep, savePlan, sweepFilesIn } from './sweep-folder.js';
 
-/** The same sweep goes on even under `overwrite`, so that repeating a command never loses results. */
+/**
+ * Saves the plan in the folder. If that holds the same sweep, it goes on even under `overwrite`, so that repeating a
+ * command never loses results.
+ */
 export async function settleIn(folder: string, draft: Draft, overwrite = false): Promise<Sweep> {
   const before = findPlan(folder);
   const change = before && changeBetween(before, draft.plan);
   if (before && !change) {
-    // The old text stays: a checkpoint has its fields in that order.
+    // The old text of the model stays. The new one may list the fields in another order than the cases' checkpoints.
     const plan = { ...draft.plan, id: before.id, source: before.source };
     savePlan(folder, { ...draft, plan });
     return { folder, plan };

@@ -7,7 +7,10 @@ import { FILES, findCheckpoint, writeAtomically } from '../folder.js';
 import { removeFile } from '../held-files.js';
 import { caseFolder, readRecord, type Sweep } from './sweep-folder.js';
 
-/** A case that has `failed` has a fault in its model, and would fail again. One that has `crashed` met a fault of the machine. */
+/**
+ * A case that has `failed` has a fault in its model, and would fail again. One that has `crashed` met a fault of the
+ * machine.
+ */
 export const STATUSES = ['ok', 'failed', 'crashed', 'interrupted', 'running', 'queued', 'waiting'] as const;
 export type Status = (typeof STATUSES)[number];
 
@@ -56,7 +59,7 @@ export function recordOutcome(sweep: Sweep, number: number, outcome: Outcome): v
   write(sweep, number, RECORDS.outcome, outcome);
 }
 
-/** For a case whose process has ended. It does nothing if the case has left a record. */
+/** Records that a case's process has ended without an outcome. It does nothing if the case has left a record. */
 export function recordLoss(sweep: Sweep, number: number, status: 'crashed' | 'interrupted', message: string): void {
   if (recordedOutcome(sweep, number)) return;
   write(sweep, number, RECORDS.loss, { status, message, report: lastReport(sweep, number) });

@@ -1,4 +1,7 @@
-/** All that settles the results of a sweep. Its folder keeps it, so a file that is edited meanwhile changes no case. */
+/**
+ * The plan of a sweep: all that determines its results. The folder keeps a copy, so editing the user's files changes
+ * no case.
+ */
 
 import { formatPath } from '../../model/errors.js';
 import { firstDifference } from '../../model/schema/changes.js';
@@ -29,7 +32,10 @@ export function inputsOf(plan: Plan, number: number): Inputs {
   return plan.inputs[plan.inputsOfCase[number - 1]];
 }
 
-/** Why the results of one plan are not results of the next. Comments, labels and cases added at the end are no reason. */
+/**
+ * The first difference that makes the results of one plan invalid for the next, in words. Comments, labels and cases
+ * added at the end do not count.
+ */
 export function changeBetween(before: Plan, after: Plan): string | undefined {
   const path = firstDifference(new ModelSource(before.source.text).value, new ModelSource(after.source.text).value);
   if (path) return `the model differs in ${formatPath(path)}`;

@@ -1,4 +1,4 @@
-/** From the words of the command to a plan, with the cases checked. */
+/** Makes the plan of a sweep from the options of the command, and checks the models of its cases. */
 import { createHash, randomBytes } from 'node:crypto';
 import { basename } from 'node:path';
 import { ModelError } from '../../model/errors.js';
@@ -34,7 +34,10 @@ const MOST_FAULTS_SHOWN = 3;
 /** An override that may change which files are read, or how many threads are used. */
 const CHANGES_NEEDS = /^(data\b|solve(\.start|\.threads)?=)/;
 
-/** The cases that bring a new value come first, since a fault lies mostly in one value. */
+/**
+ * The order in which to check the cases. Those with a value not seen before come first, since most faults lie in a
+ * single value.
+ */
 function checkingOrder(list: CaseList): number[] {
   const seen = new Set<string>();
   const [novel, rest]: number[][] = [[], []];

@@ -46,7 +46,7 @@ function readingsOf({ events }: Report, output: Output): Reading[] {
   ];
 }
 
-/** All that any case has, each with a name of its own that is none of the reserved ones. */
+/** The quantities that any case has. Each gets a name that is unique, and is none of the reserved ones. */
 export function quantitiesIn(reports: readonly (Report | undefined)[], reserved: readonly string[]): Quantity[] {
   const blank = (): number[][] => reports.map((report) => report?.outputs.map(() => Number.NaN) ?? []);
   const found = new Map<string, { kind: Kind; name: string; values: number[][]; bars?: number[][] }>();

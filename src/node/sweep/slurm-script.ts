@@ -3,7 +3,10 @@ import { quotedForSh } from '../shell-words.js';
 import type { CaseCommand } from './local.js';
 import { SweepError } from './sweep-error.js';
 
-/** The options that a user may not give: the sweep finds its jobs and logs by some, and others change what sbatch does or prints. */
+/**
+ * The options that a user may not give. The sweep finds its jobs and logs by some, and the others change what sbatch
+ * does or prints.
+ */
 const OWN_OPTIONS = /^(--(array|job-name|chdir|output|error|wait|wrap|test-only|quiet)(=|$)|-[aJDoeWQ])/;
 
 /**

@@ -12,7 +12,7 @@ import type { Quantity } from './quantities.js';
 /** A column of the cases, as an axis. */
 interface Factor extends Scale {
   readonly texts: readonly string[];
-  /** Of each case along the axis. */
+  /** The position of each case along the axis. */
   readonly places: readonly number[];
   readonly count: number;
 }
@@ -32,7 +32,7 @@ function factorOf(name: string, texts: readonly string[]): Factor {
   return { name, texts, places: texts.map((text) => places.get(text) ?? 0), count, labels };
 }
 
-/** The first column of labels that tells a few cases apart. Remarks are no names. */
+/** The first column of labels that tells a few cases apart. A column of remarks does not count. */
 function namesOf({ plan, headings }: Gathered): Factor | undefined {
   const count = plan.rows.length;
   if (count > MOST.labels) return undefined;
@@ -82,7 +82,10 @@ function varies({ outcomes }: Gathered, { values }: Quantity, when: 'last' | 'an
   return high - low > SAME * Math.max(-low, high);
 }
 
-/** One of each kind comes before a second of any. Ranges, and what never varies, are taken only for want of others. */
+/**
+ * The quantities to show if the user names none. One of each kind comes before a second of any. Ranges, and quantities
+ * that never vary, are taken only if there are no others.
+ */
 export function telling(gathered: Gathered): Quantity[] {
   const known = gathered.quantities.filter(({ values }) => values.some((row) => row.some(Number.isFinite)));
   const varying = known.filter((quantity) => varies(gathered, quantity, 'any'));
@@ -137,7 +140,7 @@ export function sweepFigure(gathered: Gathered, quantities: readonly Quantity[])
     legend: groups && groups.size > 1 ? [...groups.keys()] : [],
     rows: quantities.map((quantity) => {
       const histories = historyPanels(gathered, quantity, axes[0]);
-      // Where all cases end alike, only the way there tells them apart.
+      // If all cases end with the same value, only their histories tell them apart.
       const against = histories.length > 0 && !varies(gathered, quantity, 'last') ? [] : axes;
       return [...against.map((axis) => responsePanel(gathered, quantity, axis, groups)), ...histories];
     }),

@@ -33,7 +33,7 @@ function itemsIn(text: string): string[] {
 
 function spaced(count: number, valueAt: (index: number) => number): string[] {
   if (count > MOST_CASES) throw new SweepError(`a sweep has at most ${MOST_CASES} cases; take fewer values`);
-  // Twelve digits leave 0.3 of 0.30000000000000004.
+  // Rounding to twelve digits turns 0.30000000000000004 into 0.3.
   return Array.from({ length: count }, (_, index) => String(Number(valueAt(index).toPrecision(12))));
 }
 
@@ -70,7 +70,7 @@ function expanded(item: string): string[] {
 /** Each value is YAML, as for `--set`. */
 export function valuesIn(text: string): string[] {
   const items = itemsIn(text);
-  // One value would be no sweep, so brackets around all hold the list itself.
+  // Brackets around the whole text enclose the list, and are no single value: one value would make no sweep.
   const inside = items.length === 1 ? /^\[(.*)\]$/s.exec(items[0])?.[1] : undefined;
   const listed = inside === undefined ? items : itemsIn(inside);
   refuseLeadingZero(listed);
