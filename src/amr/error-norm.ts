@@ -1,8 +1,12 @@
-/** The norm in which a step's error and change are held to `timeTolerance` and `maxChange`. */
+/**
+ * The norm in which a step is held to `timeTolerance` and `maxChange`: the largest entry, as a fraction of its field's
+ * scale. An estimate of the error in time also picks up what is no such error, which a shorter step would not mend.
+ * The exceptions here keep that from cutting the step. Each has a case in test/amr/step-control.test.ts.
+ */
 
 import type { Buffer } from '../backend/heap.js';
 import type { Equations } from '../discretize/equations.js';
-import { eachRunIn, indicesIn, type Level, runsIn } from '../grid/level.js';
+import { eachRunIn, type Level, runsIn } from '../grid/level.js';
 import { RunSet } from '../grid/run-set.js';
 import { everyOther, intersection, union } from '../grid/set-algebra.js';
 import type { ErrorEstimate } from '../integrate/controller.js';
@@ -11,20 +15,23 @@ import { CurvatureMonitor } from '../refine/monitors/curvature.js';
 import { causeAt, type LazyCause } from './failure.js';
 
 /**
- * Injection and interpolation leave small jumps under a finer level and within this many cells of a level's edge.
- * An error estimate takes their relaxation for time error. There it need only be below this fraction of spaceTolerance.
+ * The solutions of two levels differ by their errors in space, however well values are interpolated. So a node that
+ * passes from one level to the other relaxes by about that much. Within `cells` of a level's edge, and under a finer
+ * level, the estimate need only be below the share `tolerance` of `spaceTolerance`.
  */
-const DISTURBED_CELLS = 3;
-const DISTURBED_TOLERANCE = 0.03;
+const NEAR_EDGE = { cells: 3, tolerance: 0.03 };
 
 /**
- * Splitting and merging cells leaves larger ones. They are not excused wholly, since whatever is sudden makes cells split
- * just where it happens. The error there must be below this fraction of spaceTolerance, or of the least one.
+ * Where cells are split or merged with their amounts kept, the values move by the difference of two quadratures, which
+ * is a larger share of the curvature. The estimate there must still be below this share of `spaceTolerance`, since
+ * whatever is sudden makes cells split just where it happens.
  */
 const REMAPPED_TOLERANCE = 0.3;
-const LEAST_REMAPPED = 0.01;
 
-/** The time error that a limited front may have. A method whose long steps overshoot gets less. */
+/**
+ * In a front that a limiter holds, the error in space is as large as the second differences. The error in time may be
+ * this share of them; less with a method whose long steps overshoot, for the bounds in test/amr/upwind.test.ts.
+ */
 const SHARE_OF_CURVATURE = { overshooting: 0.01, others: 0.1 };
 
 export interface LevelStep {
@@ -32,7 +39,7 @@ export interface LevelStep {
   readonly finer: Level | undefined;
   /** Whether the finer level's solution has replaced this one's where it lies. */
   readonly isOverwritten: boolean;
-  /** The nodes whose history holds a jump from regridding, which is no error in time. */
+  /** The nodes near cells that were split or merged within the history. */
   readonly remapped?: RunSet;
   readonly clock: Clock;
   readonly values: Buffer;
@@ -41,8 +48,6 @@ export interface LevelStep {
   readonly error: Buffer;
   readonly order: number;
   readonly scales: readonly number[];
-  /** Whether the change of a field without `dt` counts. */
-  readonly limitsAllChange: boolean;
 }
 
 export interface LevelEstimate extends ErrorEstimate {
@@ -53,14 +58,10 @@ export interface LevelEstimate extends ErrorEstimate {
   readonly cause: LazyCause;
 }
 
-interface Places {
-  readonly finer: Level | undefined;
-  readonly border: Int32Array;
-  /** These two as pairs of first node and count. */
-  readonly covered: readonly number[];
-  readonly disturbed: readonly number[];
-}
+/** Some nodes of a level, as pairs of first node and count. */
+type Runs = readonly number[];
 
+/** The largest weighted entry of a vector. Its place is searched for only if that is wanted. */
 interface Largest {
   readonly size: number;
   readonly entry: () => number;
@@ -75,139 +76,122 @@ function entryOfLargest(vector: Float64Array, weights: readonly number[]): numbe
   return worst;
 }
 
-function clearRuns(vector: Float64Array, runs: readonly number[], width: number): void {
+function clearRuns({ values }: Buffer, runs: Runs, width: number): void {
   for (let run = 0; run < runs.length; run += 2) {
-    for (let entry = runs[run] * width, end = entry + runs[run + 1] * width; entry < end; entry++) vector[entry] = 0;
+    for (let entry = runs[run] * width, end = entry + runs[run + 1] * width; entry < end; entry++) values[entry] = 0;
   }
 }
 
-function clearEntries(vector: Float64Array, entries: Int32Array, nodes: Int32Array, width: number): void {
-  for (let n = 0; n < entries.length; n++) vector[entries[n]] = 0;
-  for (let n = 0; n < nodes.length; n++)
-    for (let field = 0; field < width; field++) vector[nodes[n] * width + field] = 0;
+function clearEntries({ values }: Buffer, entries: Int32Array): void {
+  for (let n = 0; n < entries.length; n++) values[entries[n]] = 0;
 }
 
+/** The larger of each measure, with the cause of the worse. */
 export function worseEstimate(a: LevelEstimate, b: LevelEstimate): LevelEstimate {
   const badness = ({ error, change, bareError }: LevelEstimate): number => Math.max(error, change) || bareError;
-  const { cause, order } = badness(a) >= badness(b) ? a : b;
+  const { cause, order, isFirst } = badness(a) >= badness(b) ? a : b;
   return {
     error: Math.max(a.error, b.error),
     change: Math.max(a.change, b.change),
+    changeOfAll: Math.max(a.changeOfAll ?? 0, b.changeOfAll ?? 0),
     motion: Math.max(a.motion, b.motion),
     bareError: Math.max(a.bareError, b.bareError),
     instability: Math.max(a.instability ?? 0, b.instability ?? 0),
     overStable: Math.max(a.overStable ?? 0, b.overStable ?? 0),
-    isFirst: a.isFirst,
     cause,
     order,
+    isFirst,
   };
 }
 
 export class ErrorNorm {
   private readonly curvature: CurvatureMonitor | undefined;
-  private readonly places = new WeakMap<Level, Places>();
+  private readonly places = new WeakMap<Level, { finer: Level | undefined; covered: Runs; nearEdge: Runs }>();
 
   constructor(private readonly equations: Equations) {
     const { discrete } = equations;
     this.curvature = discrete.model.carried.length > 0 ? new CurvatureMonitor(discrete) : undefined;
   }
 
-  measure({
-    level,
-    finer,
-    isOverwritten,
-    clock,
-    values,
-    change,
-    error,
-    order,
-    scales,
-    limitsAllChange,
-    remapped,
-  }: LevelStep): LevelEstimate {
-    const { fields, settings } = this.equations.discrete.model;
+  measure(step: LevelStep): LevelEstimate {
+    const { discrete, constraints } = this.equations;
+    const { vectors, fieldCount } = discrete;
+    const { fields, settings } = discrete.model;
     const { timeTolerance, maxChange, spaceTolerance } = settings;
-    const { vectors } = this.equations.discrete;
-    const { border, covered, disturbed } = this.placesOn(level, finer);
-    const [width, fixed] = [fields.length, this.equations.constraints.entriesOn(level)];
-    // Values that a condition or interpolation sets have no error of this level's making.
-    for (const vector of [change, error]) clearEntries(vector.values, fixed, border, width);
-    if (isOverwritten) clearRuns(error.values, covered, width);
-
-    if (this.curvature && timeTolerance < Infinity)
-      this.excuseFronts(level, this.curvature.measure({ level, clock, values, scales }), error);
-
+    const { level, clock, values, change, error, order, scales, remapped } = step;
+    const { covered, nearEdge } = this.placesOn(level, step.finer);
     const largest = (vector: Buffer, countsAll = false): Largest => {
+      // A field without dt has no error in time of its own.
       const weights = fields.map(({ timeWeight, evolves }, field) =>
         evolves || countsAll ? timeWeight / scales[field] : 0,
       );
-      return {
-        size: vectors.weightedMaxNorm(vector, weights),
-        entry: () => entryOfLargest(vector.values, weights),
-      };
+      return { size: vectors.weightedMaxNorm(vector, weights), entry: () => entryOfLargest(vector.values, weights) };
     };
-    const hasMoved = remapped !== undefined && remapped.size > 0;
-    const whole = hasMoved && timeTolerance < Infinity ? largest(vectors.copy(error)) : undefined;
-    if (hasMoved) clearRuns(error.values, runsIn(level.nodes, intersection(level.nodes, remapped)), width);
-    const [bare, motion] = [largest(error), largest(change, limitsAllChange)];
-    let [worst, ratio] = [bare, bare.size / Math.max(timeTolerance, DISTURBED_TOLERANCE * spaceTolerance)];
-    if (bare.size > ratio * timeTolerance) {
-      const undisturbed = disturbed.length > 0 ? vectors.copy(error) : error;
-      clearRuns(undisturbed.values, disturbed, width);
-      const strict = largest(undisturbed);
-      if (strict.size / timeTolerance > ratio) [worst, ratio] = [strict, strict.size / timeTolerance];
+
+    // A value that a condition sets has no error, and may jump. One that a finer level has replaced is measured there.
+    for (const vector of [change, error]) clearEntries(vector, constraints.entriesOn(level));
+    if (step.isOverwritten) clearRuns(error, covered, fieldCount);
+    if (this.curvature && timeTolerance < Infinity) this.scaleInFronts(level, this.curvature.measure(step), error);
+
+    // From the loosest tolerance, which holds at all nodes, to the tightest.
+    let [worst, ratio] = [largest(error), 0];
+    let bare = worst;
+    const holdTo = (found: Largest, tolerance: number): void => {
+      const own = found.size / Math.max(timeTolerance, tolerance);
+      if (own > ratio) [worst, ratio] = [found, own];
+    };
+    let rest = error;
+    const without = (runs: Runs): Largest => {
+      rest = vectors.copy(rest);
+      clearRuns(rest, runs, fieldCount);
+      return largest(rest);
+    };
+    if (remapped && remapped.size > 0) {
+      holdTo(bare, REMAPPED_TOLERANCE * spaceTolerance);
+      bare = without(runsIn(level.nodes, intersection(level.nodes, remapped)));
     }
-    const allowed = Math.max(timeTolerance, REMAPPED_TOLERANCE * Math.max(spaceTolerance, LEAST_REMAPPED));
-    if (whole && whole.size / allowed > ratio) [worst, ratio] = [whole, whole.size / allowed];
-    const isChange = motion.size / maxChange > ratio;
+    holdTo(bare, nearEdge.length > 0 ? NEAR_EDGE.tolerance * spaceTolerance : 0);
+    if (nearEdge.length > 0 && bare.size > ratio * timeTolerance) holdTo(without(nearEdge), 0);
+
+    const moved = largest(change);
+    const motion = fields.every(({ evolves }) => evolves) ? moved.size : largest(change, true).size;
+    const isChange = moved.size / maxChange > ratio;
     return {
       error: ratio,
       order,
-      change: motion.size / maxChange,
-      motion: motion.size,
+      change: moved.size / maxChange,
+      changeOfAll: motion / maxChange,
+      motion,
       bareError: bare.size,
-      cause: () => causeAt(isChange ? 'change' : 'error', level, clock, (isChange ? motion : worst).entry(), values),
+      cause: () =>
+        causeAt(isChange ? 'change' : 'error', level, clock, (isChange ? moved : ratio ? worst : bare).entry(), values),
     };
   }
 
-  /** In a front that a limiter holds, the error in space is as large as the curvature, and no short step mends it. */
-  private excuseFronts({ nodes, lattice }: Level, monitor: Buffer, { values: errors }: Buffer): void {
-    const {
-      model: { settings, fields },
-      fieldCount,
-      vectors,
-    } = this.equations.discrete;
-    const allowance =
-      (SHARE_OF_CURVATURE[settings.method.overshoots ? 'overshooting' : 'others'] *
-        settings.spaceTolerance *
-        vectors.maxNorm(monitor)) /
-      settings.timeTolerance;
+  /** Divides the errors of the advected fields, around the nodes that the level does not resolve, by what they are allowed there. */
+  private scaleInFronts({ nodes, lattice }: Level, monitor: Buffer, { values: errors }: Buffer): void {
+    const { model, fieldCount, vectors } = this.equations.discrete;
+    const { method, spaceTolerance, timeTolerance } = model.settings;
+    const share = SHARE_OF_CURVATURE[method.overshoots ? 'overshooting' : 'others'];
+    const allowance = (share * spaceTolerance * vectors.maxNorm(monitor)) / timeTolerance;
     if (!(allowance > 1)) return;
-    eachRunIn(
-      nodes,
-      intersection(nodes, lattice.widened(nodes.above(monitor.values, 1), DISTURBED_CELLS)),
-      (first, count) => {
-        for (let entry = first * fieldCount; entry < (first + count) * fieldCount; entry++)
-          if (fields[entry % fieldCount].isAdvected) errors[entry] /= allowance;
-      },
-    );
+    const front = intersection(nodes, lattice.widened(nodes.above(monitor.values, 1), NEAR_EDGE.cells));
+    eachRunIn(nodes, front, (first, count) => {
+      for (let entry = first * fieldCount; entry < (first + count) * fieldCount; entry++)
+        if (model.fields[entry % fieldCount].isAdvected) errors[entry] /= allowance;
+    });
   }
 
-  private placesOn(level: Level, finer: Level | undefined): Places {
+  private placesOn(level: Level, finer: Level | undefined): { covered: Runs; nearEdge: Runs } {
     const known = this.places.get(level);
     if (known && known.finer === finer) return known;
     const { nodes, lattice } = level;
     const covered = finer ? everyOther(finer.nodes) : RunSet.EMPTY;
     const isControlled = this.equations.discrete.model.settings.timeTolerance < Infinity;
-    const disturbed = isControlled
-      ? runsIn(nodes, intersection(nodes, union(level.nearBorder, lattice.widened(covered, DISTURBED_CELLS))))
+    const nearEdge = isControlled
+      ? runsIn(nodes, intersection(nodes, union(level.nearBorder, lattice.widened(covered, NEAR_EDGE.cells))))
       : [];
-    const places = {
-      finer,
-      covered: runsIn(nodes, covered),
-      border: known?.border ?? indicesIn(nodes, level.border),
-      disturbed,
-    };
+    const places = { finer, covered: runsIn(nodes, covered), nearEdge };
     this.places.set(level, places);
     return places;
   }

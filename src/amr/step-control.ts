@@ -16,9 +16,6 @@ import { countsOf, type Extreme, extremeAt, type Statistics } from './statistics
 import { STABLE } from './systems/explicit-step.js';
 import type { GridProblem, GridStep } from './systems/grid-step.js';
 
-/** A field without dt may jump however short the step. After this many rejections its change no longer counts. */
-const REJECTIONS_BEFORE_JUMP = 2;
-
 /** Where a step is looked for, and where its work is counted. */
 export interface StepSearch {
   readonly window: TimeWindow;
@@ -85,12 +82,12 @@ export class StepControl {
       const step = problem.take(clock, rejected);
       if ('kind' in step) return step as Cause;
       const scales = scalesOf(model, hasScales ? extents : widened(vectors, extents, [step.end.values]));
-      return { result: { step, scales }, estimate: this.measure(step, scales, rejected, surroundings) };
+      return { result: { step, scales }, estimate: this.measure(step, scales, surroundings) };
     });
   }
 
   /** The measures of a step, which overwrite its error. */
-  measure(step: GridStep, scales: readonly number[], rejected: number, around: Surroundings): LevelEstimate {
+  measure(step: GridStep, scales: readonly number[], around: Surroundings): LevelEstimate {
     const { model, vectors } = this.equations.discrete;
     const { mesh, past, end, error, errorOrder: order, instability } = step;
     if (!error) throw new Error('a replayed step has no estimate of its error');
@@ -112,7 +109,6 @@ export class StepControl {
           error: partOf(error, mesh, part),
           order,
           scales,
-          limitsAllChange: !isFirst && rejected < REJECTIONS_BEFORE_JUMP,
         }),
       );
     // An explicit method knows its limit before the next step, so the controller need not foresee it.

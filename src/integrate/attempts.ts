@@ -18,8 +18,6 @@ export interface TimeWindow {
   /** The end of the run. */
   readonly until: number;
   readonly maxStep: number;
-  /** Whether a breakdown ends the search at once, with no shorter step tried. */
-  readonly stopsAtBreakdown?: boolean;
 }
 
 export interface StepSettings {
@@ -97,7 +95,7 @@ export function controlledStep<Result, Cause>(
         return { result, clock, controller: next.state, rejected, hasJumped };
       }
       [lastExcess, factor] = [excess, factorAfterRejection(estimate)];
-    } else if (++breakdowns >= MOST_BREAKDOWNS || window.stopsAtBreakdown) return stalled('vanished');
+    } else if (++breakdowns >= MOST_BREAKDOWNS) return stalled('vanished');
     if (fixedStep) return stalled('fixed');
     // Near the resolution of time, a step may be longer than what was wanted.
     const tried = Math.min(step, wanted);

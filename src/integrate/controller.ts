@@ -17,8 +17,11 @@ export interface ErrorEstimate {
   /** The local error over its tolerance. It goes with the step to the power `order`. */
   readonly error: number;
   readonly order: number;
-  /** The largest change over the largest allowed, and the same as a fraction of scale. */
+  /** The largest change over the largest allowed. */
   readonly change: number;
+  /** The same with the unknowns that are under no dt. They may jump however short the step, so this rejects none. */
+  readonly changeOfAll?: number;
+  /** The largest change as a fraction of scale. */
   readonly motion: number;
   /** The step over the longest stable one, where only its result tells that. */
   readonly instability?: number;
@@ -39,7 +42,7 @@ export const SAFETY = { error: 0.7, change: 0.5, instability: 0.95 };
 /**
  * A disturbance that is still below the tolerances escapes them, and a long implicit step would damp it even if it
  * grows. So while the rate of change grows exponentially, which is when its growth rate in two steps agrees within
- * `agreement`, a step is at most `folding` e-folding times. test/amr/sudden.test.ts fails without this.
+ * `agreement`, a step is at most `folding` e-folding times. test/amr/step-control.test.ts fails without this.
  */
 const GROWTH = { agreement: 0.2, folding: 0.05 };
 
@@ -70,7 +73,7 @@ export function afterAcceptance(
     // A step that was cut short to land on an output time says little about a longer one.
     rejected > 0 ? step : Math.max(MOST_GROWTH * step, MOST_GROWTH * step < wanted ? wanted : 0),
     isExponential ? Math.max(GROWTH.folding / growth, LEAST_ACCEPTED_FACTOR * step) : Infinity,
-    Math.max(factorFor(estimate), LEAST_ACCEPTED_FACTOR) * step,
+    Math.max(factorFor({ ...estimate, change: estimate.changeOfAll ?? estimate.change }), LEAST_ACCEPTED_FACTOR) * step,
   );
   const [attempts, rejections] = [state.attempts + rejected + 1, state.rejections + rejected];
   return { ...state, step: next, attempts, rejections, last: { step, rate, growth } };

@@ -4,7 +4,7 @@ import type { History, Term, Vector, VectorSpace } from './system.js';
 
 /**
  * Past a kink in the data, the polynomial through the history follows the old slope, and up to this share of the
- * distance from it is error.
+ * distance from it is error; see the test of a linear series in test/amr/groundwater.test.ts.
  */
 const SHARE_PAST_KINK = 0.5;
 

@@ -41,23 +41,12 @@ export class Starts {
     const { levels, extents } = firstLevels(discrete, this.refiner, this.initial, clock);
     const guessed = this.opened(levels, extents, clock);
     if (discrete.model.fields.every(({ evolves }) => evolves)) return { state: guessed };
-    // In too short a step, the rounding of dt(...) swamps a pressure equation. Longer ones are tried before shorter.
-    let failure: SolveFailure | undefined;
-    for (const [length, stopsAtBreakdown] of [
-      [1, true],
-      [1e3, true],
-      [1e6, true],
-      [1, false],
-    ] as const) {
-      try {
-        const state = this.consistent(guessed, length * instant, stopsAtBreakdown);
-        return { state: { ...state, controller: startingState(length * instant, clock.time) } };
-      } catch (error) {
-        if (!(error instanceof SolveFailure)) throw error;
-        failure = error;
-      }
+    try {
+      return { state: { ...this.consistent(guessed, instant), controller: startingState(instant, clock.time) } };
+    } catch (failure) {
+      if (failure instanceof SolveFailure) return { state: guessed, failure };
+      throw failure;
     }
-    return { state: guessed, failure };
   }
 
   /** Past a jump the history tells nothing. The method starts again, with a short step and the new boundary values. */
@@ -115,11 +104,11 @@ export class Starts {
    * Makes the fields without `dt` consistent, by a step of length `instant` after which the other fields are put back.
    * That serves also where their equations hold the rates of other fields, as a pressure equation does.
    */
-  private consistent(guessed: HierarchyState, instant: number, stopsAtBreakdown: boolean): HierarchyState {
+  private consistent(guessed: HierarchyState, instant: number): HierarchyState {
     const { vectors, model } = this.equations.discrete;
     const [{ extents }, [clock]] = [guessed, guessed.clocks];
     const end = clock.time + instant;
-    const window = { from: clock.time, limit: end, until: end, maxStep: instant, stopsAtBreakdown };
+    const window = { from: clock.time, limit: end, until: end, maxStep: instant };
     const controller = startingState(instant, clock.time);
     const { levels } = this.coupling.step({ ...guessed, controller }, window, { levels: [] }).state;
     // The older solution of the new history is the start, with the new values of the fields without dt.

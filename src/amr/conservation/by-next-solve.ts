@@ -22,7 +22,7 @@ import { carryDensities } from './densities.js';
 
 /**
  * A step below this share of the one planned absorbs only its part of the difference. The whole would be a source of
- * strength 1/Δt, and make a pressure spike at an output time; see test/amr/groundwater.test.ts.
+ * strength 1/Δt, and make a pressure spike at an output time; see test/amr/step-control.test.ts.
  */
 const SHORT_STEP = 1 / 4;
 

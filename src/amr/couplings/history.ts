@@ -12,7 +12,7 @@ import type { HierarchyState, LevelState } from '../state.js';
 
 /**
  * A step below this share of both the one before and the one after was cut short to land on an output time. Its solution
- * takes the place of the last one, since BDF2 is unstable at so large a ratio of steps; see test/amr/steps.test.ts.
+ * takes the place of the last one, since BDF2 is unstable at so large a ratio of steps; see test/amr/step-control.test.ts.
  */
 const SLIVER = 0.1;
 

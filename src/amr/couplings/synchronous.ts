@@ -47,8 +47,8 @@ export class SynchronousCoupling implements Coupling {
     const { settings } = this.equations.discrete.model;
     // 5. The controller repeats the attempt until it accepts one, and then chooses the next step.
     const search = { window, controller: state.controller, statistics };
-    const accepted = this.control.advance(state.levels[0].level, search, (clock, rejected) =>
-      this.attempt(state, clock, rejected, statistics),
+    const accepted = this.control.advance(state.levels[0].level, search, (clock) =>
+      this.attempt(state, clock, statistics),
     );
     for (const { before, tags } of accepted.result) {
       countStep(statistics, before.level);
@@ -63,7 +63,6 @@ export class SynchronousCoupling implements Coupling {
   private attempt(
     state: HierarchyState,
     clock: Clock,
-    rejected: number,
     statistics: Statistics,
   ): { result: Solved[]; estimate: LevelEstimate } | Cause {
     const { equations, transfers } = this;
@@ -98,7 +97,7 @@ export class SynchronousCoupling implements Coupling {
     // 4. Estimate the error in time.
     const scales = scalesOf(model, extents);
     const estimates = levels.map(({ step, solution }, depth) =>
-      this.control.measure(step, scales, rejected, { finer: levels.at(depth + 1)?.before.level, injected: solution }),
+      this.control.measure(step, scales, { finer: levels.at(depth + 1)?.before.level, injected: solution }),
     );
     return { result: levels, estimate: estimates.reduce(worseEstimate) };
   }

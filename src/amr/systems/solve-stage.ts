@@ -61,7 +61,8 @@ export function solveGridStage(equations: Equations, task: StageTask): Fault | u
   if (!fault) return undefined;
   // The extrapolated guess is the closer one, but may lie where the equations have no value.
   if (!isFirst) return hasChange && (fault.kind === 'nonFinite' || isFixed) ? solveFrom(false) : fault;
-  // At rest an equation like dt(u)^3 = f or dt(u^2) = f is singular, and only a guess in motion gets it going.
+  // At rest an equation like dt(u)^3 = f or dt(u^2) = f has a singular Jacobian, so the guess is moved by one tolerance,
+  // up and then down. See the start that is cubic in dt in test/amr/groundwater.test.ts.
   const failed = vectors.copy(values);
   if (!solveFrom(false, 1) || !solveFrom(false, -1)) return undefined;
   vectors.copy(failed, values);
