@@ -116,6 +116,8 @@ describe('dates in a table', () => {
 
   it.each([
     ['months', 'month,q\n2024-01,1\n2024-02,1', [0, 31 * 24]],
+    ['months before their year', 'month,q\n01/2024,1\n02/2024,1', [0, 31 * 24]],
+    ['a heading in a comment', '# STN,YYYYMMDD,RH\n\n260,20240101,1\n260,20240102,2', [0, 24]],
     ['years', 'year,q\n2024,1\n2025,1', [0, 366 * 24]],
     ['clock times alone', 'time,q\n0:30,1\n25:00:00,1', [0.5, 25]],
     ['the form in the heading', 'date (mm/dd/yyyy),q\n01/01/2024,1\n01/02/2024,1', [0, 24]],

@@ -99,6 +99,14 @@ describe('past the limits', () => {
     expect(refusalOf(() => new ModelSource(text)).message).toContain(message);
   });
 
+  it('a table with nearly the most columns is read at once', () => {
+    const row = (cellOf) => Array.from({ length: 19_000 }, (_, column) => cellOf(column)).join();
+    const text = [row((column) => `h${column}`), row((column) => column), row((column) => column + 1)].join('\n');
+    const begun = performance.now();
+    expect(readSeries('f', { text, column: 'h4' }).external.call(0.5, 0.5)).toBe(4.5);
+    expect(performance.now() - begun).toBeLessThan(20_000);
+  });
+
   it('a table with too many lines is refused', () => {
     expect(() => readSeries('f', { text: '\n'.repeat(6e6) })).toThrow(/more than 5000000 lines/);
   });

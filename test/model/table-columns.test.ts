@@ -32,6 +32,7 @@ describe('the times and values of a series', () => {
     ['a row of units with an empty end', 'day,rate,note\n(d),(m3/d),\n0,600,a\n10,400,b\n30,0,c'],
     ['values headed like a unit of time', 'week,hours\n0,600\n10,400\n30,0'],
     ['an index that holds the times of several columns', ',h,rate\n0,2,600\n10,1,400\n30,3,0', { column: 'rate' }],
+    ['a count and a kind of time', 'No.,Pumping time,rate\n1,0,600\n2,10,400\n3,30,0'],
     ['a total', 'day,rate\n0,600\n10,400\n30,0\nTotal,1000'],
     ['the newest row first', 'day,rate\n30,0\n10,400\n0,600'],
     ['NA in other columns', 'day,level,rate\n0,NA,600\n10,,400\n30,-9999,0', { column: 'rate' }],
@@ -56,6 +57,13 @@ describe('the times and values of a series', () => {
       times: [1, 2],
       values: [5, 7],
     });
+  });
+
+  it('come with a warning if they may be row numbers, or if a row has no effect', () => {
+    const text = '1,0,600\n2,10,400\n3,30,0';
+    expect(rowsIn(text, { column: 3 }).warnings).toEqual([expect.stringContaining('column 2 rises too')]);
+    expect(rowsIn(text, { column: 3, argument: 2 })).toMatchObject(RECORD);
+    expect(rowsIn('year,q\n2024,5\n2024,4\n2024,3').warnings).toEqual([expect.stringMatching(/^Line 3 .*not used/)]);
   });
 
   it('keep a jump in a record that runs newest first', () => {
@@ -88,6 +96,7 @@ describe('series that are stacked in one table', () => {
     ['in turns', 'day,pump,rate\n0,a,600\n0,b,1\n10,a,400\n10,b,2\n30,a,0\n30,b,3', { pump: 'a' }],
     ['in blocks', 'pump,day,rate\nb,0,1\nb,40,2\na,0,600\na,10,400\na,30,0', { pump: 'a' }],
     ['at times of their own', 'day,well,rate\n0,a,600\n5,b,1\n10,a,400\n15,b,2\n30,a,0', { well: 'a' }],
+    ['in changing turns', 'day,who,rate\n0,a,600\n0,b,1\n10,b,2\n10,a,400\n30,a,0\n30,b,3', { who: 'a' }],
     ['by number', 'site_no,day,rate\n007,0,600\n007,10,400\n007,30,0\n008,0,1\n008,5,2', { site_no: 7 }],
     [
       'by two columns',

@@ -31,8 +31,8 @@ function unitNamed(word: string): TimeDefinition['unit'] | undefined {
 }
 
 /**
- * How surely a heading names times: 2 for "time", "Date" or "elapsed_min", 1 for a unit such as "days", 0.5 for a mere
- * "t", which may be a temperature, and else 0. "time step" and "travel time" are not among them.
+ * How surely a heading names times: 2 for "time", "Date" or "elapsed_min"; 1 for "days" or "pumping time", which may be
+ * values; 0.5 for a mere "t", which may be a temperature; and else 0.
  */
 export function timeEvidence(heading: string): number {
   const words = nameOf(heading).split(' ');
@@ -40,7 +40,7 @@ export function timeEvidence(heading: string): number {
   const name = (hasUnit ? words.slice(0, -1) : words).join(' ').replace(/ in$| since\b.*/, '');
   if (TIME.test(name) || name === 'date time' || name === 'time elapsed') return 2;
   if (name === 't') return hasUnit || unitOfHeading(heading) ? 2 : heading.startsWith('t') ? 0.5 : 0;
-  return name.length > 2 && unitNamed(name.replace(/^elapsed | elapsed$/, '')) ? 1 : 0;
+  return name.endsWith(' time') || (name.length > 2 && unitNamed(name.replace(/^elapsed | elapsed$/, ''))) ? 1 : 0;
 }
 
 export function isTimeHeading(heading: string): boolean {
@@ -93,13 +93,13 @@ export function isRowNumberHeading(heading: string): boolean {
 export function isIndexHeading(heading: string): boolean {
   return (
     isRowNumberHeading(heading) ||
-    /^([fo]?id|objectid|site|station|serial|.+ (id|no|nr|number|code))$/.test(wordsOf(heading))
+    /^([fo]?id|objectid|site|station|stn|serial|.+ (id|no|nr|number|code))$/.test(wordsOf(heading))
   );
 }
 
 /** What stands above the names of series that are stacked in one table. */
 export function isSeriesHeading(heading: string): boolean {
-  return /^(well|site|station|location|gau?ge|sensor|logger|piezometer|borehole|series|variable|parameter|scenario|name|id)( (id|no|nr|name|code|number))?$/.test(
+  return /^(well|pump|bore|site|station|location|gau?ge|sensor|logger|piezometer|borehole|series|variable|parameter|scenario|name|id)( (id|no|nr|name|code|number))?$/.test(
     wordsOf(heading),
   );
 }

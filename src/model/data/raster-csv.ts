@@ -6,7 +6,7 @@ import { rank } from './series.js';
 import type { TableSource } from './series-rows.js';
 import { pickRows } from './stacked-series.js';
 import { DataError, isNumber, type Row, type Table } from './table-cells.js';
-import { headingsOf, refuseLostCells, valueColumn } from './table-columns.js';
+import { refuseLostCells, valueColumn } from './table-columns.js';
 import { readTable } from './table-text.js';
 
 /** Calls `visit` for every point, so that millions of them need not be kept. */
@@ -72,7 +72,7 @@ const AXIS_HEADINGS = [
 
 /** The columns of the coordinates, by their headings; else the first columns. */
 function coordinateColumns(table: Table, dimension: number): number[] {
-  const headings = headingsOf(table);
+  const { headings } = table;
   const [x, y, z] = AXIS_HEADINGS.map((pattern) => headings.findIndex((heading) => pattern.test(heading)));
   const found = [x, y, z].slice(0, dimension);
   if (found.every((column) => column >= 0)) return found;

@@ -13,7 +13,7 @@ import {
 } from './headings.js';
 import type { DateColumns } from './series-dates.js';
 import { countsRows, DataError, isNumber, isValue, parseNumber, type Table } from './table-cells.js';
-import { type ColumnName, columnsNamed, columnsOf, headingsOf, isIndexColumn, namedColumn } from './table-columns.js';
+import { type ColumnName, columnsNamed, columnsOf, isIndexColumn, namedColumn } from './table-columns.js';
 
 /** What a series is called with: a function of t, a constant, or something else such as a depth or a field. */
 export type Call = 'time' | 'constant' | 'other';
@@ -40,13 +40,15 @@ class ArgumentFinder {
   private readonly headings: readonly string[];
   /** The columns that may hold the argument. */
   private readonly free: readonly number[];
+  /** The columns of the parts of a date. They are kept, since a search for each of many columns takes minutes. */
+  private readonly parts = new Map<DatePart, number>();
 
   constructor(
     private readonly table: Table,
     private readonly request: ArgumentRequest,
     taken: readonly number[],
   ) {
-    this.headings = headingsOf(table);
+    this.headings = table.headings;
     const values = request.column === undefined ? [] : columnsNamed(table, request.column);
     this.free = columnsOf(table).filter(
       (column) => !taken.includes(column) && (values.length > 1 || column !== values[0]),
@@ -111,7 +113,8 @@ class ArgumentFinder {
   }
 
   private part(name: DatePart): number | undefined {
-    const column = columnOfDatePart(this.headings, name);
+    const column = this.parts.get(name) ?? columnOfDatePart(this.headings, name);
+    this.parts.set(name, column);
     return this.free.includes(column) ? column : undefined;
   }
 

@@ -12,7 +12,6 @@ import {
 } from '../time/date-text.js';
 import { findDateOrder } from './date-order.js';
 import { DataError, type Row, type Table } from './table-cells.js';
-import { headingsOf } from './table-columns.js';
 
 /** The columns that together give each row's date. Either `date` or `year` is there, or else only `clock`. */
 export interface DateColumns {
@@ -100,7 +99,7 @@ export function readDates(
     const kind = date === undefined && year === undefined ? 'clock times' : 'dates';
     throw new DataError(`column ${column + 1} holds ${kind}; to use them, ${ADD_TIME_KEY}`, rows[0].line);
   }
-  const headings = headingsOf(table);
+  const { headings } = table;
   const heading = [date, clock]
     .flatMap((place) => (place === undefined ? [] : [headings[place], table.header?.cells[place]]))
     .join(' ');

@@ -8,8 +8,8 @@ import { MissingValues } from './missing-values.js';
 import { type Argument, type Call, columnsOfArgument, findArgument } from './series-argument.js';
 import { readDates } from './series-dates.js';
 import { pickRows, refuseStackedSeries } from './stacked-series.js';
-import { DataError, type Row, type Table } from './table-cells.js';
-import { columnsOf, headingsOf, refuseLostCells, valueColumn } from './table-columns.js';
+import { countsRows, DataError, parseNumber, type Row, type Table } from './table-cells.js';
+import { columnsOf, refuseLostCells, valueColumn } from './table-columns.js';
 import { readTable } from './table-text.js';
 
 /** An entry under `data` whose file has been read. */
@@ -23,8 +23,8 @@ export interface SeriesRows {
   readonly warnings: readonly string[];
 }
 
-/** Two rows of plain numbers are too few to tell a record that runs newest first from one with a slip. */
-const LEAST_ROWS_TO_REVERSE = 3;
+/** Two rows of plain numbers are too few to tell that they run newest first, or that they are counted. */
+const LEAST_ROWS_TO_JUDGE = 3;
 
 /** Whether the rows run newest first. Rows in no order are refused. */
 function isReversed(
@@ -38,7 +38,7 @@ function isReversed(
   // Falling numbers beside rising ones, under no known heading, may be two columns that have changed places.
   const maybeSwapped = !isDated && argument.isGuess && isMonotonic(values) && values[values.length - 1] > values[0];
   const isClockAlone = isDated && columnsOfArgument(argument).length === 1 && argument.dates.clock !== undefined;
-  const mayFall = (isDated && !isClockAlone) || (rows.length >= LEAST_ROWS_TO_REVERSE && !maybeSwapped);
+  const mayFall = (isDated && !isClockAlone) || (rows.length >= LEAST_ROWS_TO_JUDGE && !maybeSwapped);
   const sign = falls && mayFall && !(times[1] > times[0]) ? -1 : 1;
   const disorder = times.findIndex((time, row) => sign * (time - times[row - 1]) < 0);
   if (disorder < 0) return sign < 0;
@@ -67,7 +67,7 @@ function refuseSplitTimes(
   times: readonly number[],
   taken: readonly number[],
 ): void {
-  const headings = headingsOf(table);
+  const { headings } = table;
   for (const column of columnsOf(table)) {
     if (
       taken.includes(column) ||
@@ -83,6 +83,40 @@ function refuseSplitTimes(
         rows[tie].line,
       );
   }
+}
+
+/** A warning if the times were taken from a column that counts the rows, and an unused column could hold them too. */
+function warningsAboutGuess(name: string, table: Table, argument: Argument, taken: readonly number[]): string[] {
+  const { rows } = table;
+  if (!('column' in argument && argument.isGuess) || rows.length < LEAST_ROWS_TO_JUDGE) return [];
+  if (Number(rows[0].cells[argument.column]) > 1 || !countsRows(rows, argument.column)) return [];
+  const numberIn = (row: number, column: number): number => parseNumber(rows[row].cells[column] ?? '', true);
+  const rises = (column: number): boolean =>
+    rows.every((_, row) => row === 0 || numberIn(row, column) > numberIn(row - 1, column));
+  const other = columnsOf(table).find((column) => !taken.includes(column) && rises(column));
+  if (other === undefined) return [];
+  return [
+    `The times of ${name} are taken from column ${argument.column + 1}, which may only count the rows, while column ${other + 1} rises too. Set data.${name}.argument to the right one.`,
+  ];
+}
+
+/** A warning if a row lies between two others of the same time, and so has no effect. */
+function warningsAboutTies(
+  name: string,
+  rows: readonly Row[],
+  times: readonly number[],
+  values: readonly number[],
+): string[] {
+  const lost = times.findIndex(
+    (time, row) =>
+      time === times[row - 1] &&
+      time === times[row + 1] &&
+      ![values[row - 1], values[row + 1], Number.NaN].includes(values[row]),
+  );
+  if (lost < 0) return [];
+  return [
+    `Line ${rows[lost].line} of the table ${name} has the time of the rows above and below it, so its value is not used. Give the times in full, or pick one series under data.${name}.rows.`,
+  ];
 }
 
 export function readSeriesRows(
@@ -113,7 +147,11 @@ export function readSeriesRows(
     throw new DataError(`all values in column ${column + 1} are missing; check "column" and "missing"`);
   if (isReversed(rows, times, values, argument)) kept.reverse();
 
-  const warnings = missing.warningsAbout(name, values, (place) => `on line ${rows[place].line}`);
+  const warnings = [
+    ...missing.warningsAbout(name, values, (place) => `on line ${rows[place].line}`),
+    ...(call === 'time' ? warningsAboutGuess(name, table, argument, [...keys, column]) : []),
+    ...warningsAboutTies(name, rows, times, values),
+  ];
   if (calendar?.origin.offset === undefined && dates.some(({ offset }) => offset))
     warnings.push(
       `The dates of ${name} have a time zone, and time.origin has none, so it is taken as UTC. Give it the zone that you mean, as in 2024-01-01T00:00+01:00.`,
@@ -121,7 +159,7 @@ export function readSeriesRows(
   return {
     times: kept.map((place) => times[place]),
     values: kept.map((place) => values[place]),
-    unit: 'column' in argument ? unitOfHeading(headingsOf(table)[argument.column] ?? '') : undefined,
+    unit: 'column' in argument ? unitOfHeading(table.headings[argument.column] ?? '') : undefined,
     warnings,
   };
 }

@@ -3,9 +3,11 @@ import { listOf } from '../errors.js';
 import type { DataDefinition } from '../schema/data.js';
 import { isSeriesHeading } from './headings.js';
 import { DataError, isNumber, parseNumber, type Row, type Table } from './table-cells.js';
-import { columnsOf, headingsOf, namedColumn } from './table-columns.js';
+import { columnsOf, namedColumn } from './table-columns.js';
 
 const MOST_SHOWN = 8;
+/** Remarks on the rows of one series, which name no series. */
+const STATE = /^(on|off|start|stop|open|closed?|before|after|yes|no|true|false)$/i;
 
 function listOfLabels(labels: readonly string[]): string {
   const distinct = [...new Set(labels)];
@@ -20,7 +22,7 @@ export function pickRows(
 ): { rows: readonly Row[]; columns: number[] } {
   let { rows } = table;
   const columns = Object.entries(wanted).map(([heading, value]) => {
-    const isPlace = /^\d+$/.test(heading) && !headingsOf(table).includes(heading);
+    const isPlace = /^\d+$/.test(heading) && !table.headings.includes(heading);
     const column = namedColumn(table, isPlace ? Number(heading) : heading, 'rows');
     const labels = rows.map(({ cells }) => cells[column] ?? '');
     // YAML reads 007 as the number 7.
@@ -65,6 +67,13 @@ function takesTurns(times: readonly number[], labels: readonly string[]): boolea
   );
 }
 
+/** Whether each row shares its time with the row above or below it, and that row has another label. */
+function sharesEveryTime(times: readonly number[], labels: readonly string[]): boolean {
+  return times.every((time, row) =>
+    [row - 1, row + 1].some((other) => times[other] === time && labels[other] !== labels[row]),
+  );
+}
+
 /** Refuses rows that hold several series, with the `rows` entry that picks one. `taken` are the times and the values. */
 export function refuseStackedSeries(
   table: Table,
@@ -72,16 +81,20 @@ export function refuseStackedSeries(
   times: readonly number[],
   taken: readonly number[],
 ): void {
-  const headings = headingsOf(table);
+  const { headings } = table;
   for (const column of columnsOf(table).filter((candidate) => !taken.includes(candidate))) {
     const labels = rows.map(({ cells }) => cells[column] ?? '');
     const { size } = new Set(labels);
     const isMeasured = labels.some((label) => isNumber(label) && !/^\d+$/.test(label));
-    if (size < 2 || size === labels.length || isMeasured) continue;
+    if (size < 2 || isMeasured || labels.every((label) => label === '' || STATE.test(label))) continue;
     // A column of numbers headed "well" may be another well's rates, so only text is judged by its heading alone.
     const heading = headings[column] ?? '';
     const isNamed = isSeriesHeading(heading) && (!labels.some(isNumber) || /site|station|id|no|nr/i.test(heading));
-    if (!((isNamed && alternates(labels)) || restartsWithLabel(times, labels) || takesTurns(times, labels))) continue;
+    const isRepeated = size < labels.length;
+    const isMixed = (isNamed || (isRepeated && !labels.some(isNumber))) && sharesEveryTime(times, labels);
+    const isStacked =
+      (isNamed && alternates(labels)) || (isRepeated && restartsWithLabel(times, labels)) || takesTurns(times, labels);
+    if (!isMixed && !isStacked) continue;
     const [key, first] = [heading || String(column + 1), labels.find(Boolean) ?? ''].map((text) =>
       /^[\p{L}_][\p{L}\d_ -]*$|^[1-9]\d*$/u.test(text) ? text : JSON.stringify(text),
     );

@@ -12,6 +12,8 @@ export interface Table {
   readonly header: Row | undefined;
   /** The row above that. */
   readonly aboveHeader: Row | undefined;
+  /** The names of the columns: the cells of the header, or of the row above a header of units. */
+  readonly headings: readonly string[];
   /** Whether the header's words may not match the columns: it is a comment of two words, or has too many words. */
   readonly hasDoubtfulHeader: boolean;
   readonly rows: readonly Row[];

@@ -4,25 +4,14 @@ import { isIndexHeading } from './headings.js';
 import { countsRows, DataError, isNumber, type Table } from './table-cells.js';
 import { SAVE_AS_UTF8, UNKNOWN_CHARACTER } from './text.js';
 
-const UNIT = /^([[(].*[\])]|-|s|h|d|m|min|°C|(m\^?[23²³]?|mm|kg|mg|[lL]|ft)\/\w+|[dmy]{2,4}([-/.][dmy]{2,4}){2}.*)$/;
 const MOST_SHOWN = 30;
 
 /** A column as the model names it: by its heading, or by its number from 1. */
 export type ColumnName = string | number;
 
-/** The row that names the columns: the header, or the row above it if the header holds their units. */
-export function headingsOf({ header, aboveHeader, rows }: Table): readonly string[] {
-  const isWhole = aboveHeader !== undefined && aboveHeader.cells.length >= rows[0].cells.length;
-  const hasUnits =
-    isWhole &&
-    header?.cells.some((cell) => UNIT.test(cell)) &&
-    !header.cells.some((cell) => /^(t|time|date|x)$/i.test(cell));
-  return (hasUnits ? aboveHeader : header)?.cells ?? [];
-}
-
 /** The places of all columns. The first row may end in empty cells, whose columns must still be seen. */
 export function columnsOf(table: Table): number[] {
-  return upTo(Math.max(table.rows[0].cells.length, table.header?.cells.length ?? 0, headingsOf(table).length));
+  return upTo(Math.max(table.rows[0].cells.length, table.header?.cells.length ?? 0, table.headings.length));
 }
 
 /** Refuses a table that would lose a row to its header, or whose rows do not have the same columns. */
@@ -37,7 +26,7 @@ export function refuseLostCells(table: Table, keys: number): void {
   const isUnnamedFrame =
     !isNumber(rows[0].cells[0]) && header?.cells.every((cell, place) => cell === (place ? String(place - 1) : ''));
   if (header && isData && !isUnnamedFrame) table.number(header, firstValueColumn);
-  const headed = Math.max(header?.cells.length ?? 0, headingsOf(table).length);
+  const headed = Math.max(header?.cells.length ?? 0, table.headings.length);
   const uneven = rows.find(({ cells }) => cells.length > Math.max(width, headed));
   if (uneven || (headed > keys && headed < width)) {
     throw new DataError(
@@ -55,7 +44,7 @@ export function withNumbers({ rows }: Table, columns: readonly number[]): number
 /** Whether a column holds row numbers or an identifier, by its heading and by its whole numbers. */
 export function isIndexColumn(table: Table, column: number): boolean {
   const { rows } = table;
-  const headings = headingsOf(table);
+  const { headings } = table;
   const heading = headings[column];
   if (heading === undefined || headings.length < 2 || !isIndexHeading(heading)) return false;
   if (!rows.every(({ cells }) => /^\d+$/.test(cells[column] ?? ''))) return false;
@@ -65,7 +54,7 @@ export function isIndexColumn(table: Table, column: number): boolean {
 }
 
 function choicesAmong(table: Table, columns: readonly number[]): string {
-  const headings = headingsOf(table);
+  const { headings } = table;
   return columns
     .slice(0, MOST_SHOWN)
     .map((column) => headings[column]?.replaceAll(/\s+/g, ' ') || column + 1)
@@ -74,7 +63,7 @@ function choicesAmong(table: Table, columns: readonly number[]): string {
 
 /** The columns that a name may mean. A heading may be named without its unit, or in another case, if none fits better. */
 export function columnsNamed(table: Table, name: ColumnName, among = columnsOf(table)): number[] {
-  const headings = headingsOf(table);
+  const { headings } = table;
   const spaced = (text: string): string => text.trim().replaceAll(/\s+/g, ' ');
   const wanted = spaced(String(name));
   const isExact = (column: number): boolean =>

@@ -9,6 +9,7 @@ import { countsRows, DataError, isValue, parseNumber, type Row, type Table } fro
 export type Layout = Pick<Table, 'header' | 'aboveHeader' | 'rows' | 'firstValueColumn'>;
 
 const SAMPLE_ROWS = 50;
+const UNIT = /^([[(].*[\])]|-|s|h|d|m|min|°C|(m\^?[23²³]?|mm|kg|mg|[lL]|ft)\/\w+|[dmy]{2,4}([-/.][dmy]{2,4}){2}.*)$/;
 /** The row under the headings of a USGS RDB file, with each column's width and type. */
 const RDB_FORMAT = /^\d*[sdn]$/;
 
@@ -46,7 +47,7 @@ function firstRowOf(all: readonly Row[], columns: readonly number[]): number {
 
 /** NumPy writes its heading as a comment, and some loggers head their column of row numbers "#". */
 function commentedHeader(lines: readonly string[], first: Row, delimiter: string): Row | undefined {
-  const line = first.line - 1;
+  const line = lines.slice(0, first.line - 1).findLastIndex((text) => text.trim() !== '') + 1;
   const text = lines[line - 1] ?? '';
   if (!isComment(text)) return undefined;
   const [{ cells = [] } = {}] = recordsOf([text.replace(/#+ */, '')], delimiter);
@@ -89,6 +90,16 @@ function rejoinedAtBlanks(header: Row | undefined, given: readonly Row[]): Pick<
   return { header: headings, rows: hasOneHeading ? rows.map((row) => joined(row, isClockOfDate)) : rows };
 }
 
+/** The row that names the columns: the header, or the row above it if the header holds their units. */
+export function headingsOf({ header, aboveHeader, rows }: Layout): readonly string[] {
+  const isWhole = aboveHeader !== undefined && aboveHeader.cells.length >= rows[0].cells.length;
+  const hasUnits =
+    isWhole &&
+    header?.cells.some((cell) => UNIT.test(cell)) &&
+    !header.cells.some((cell) => /^(t|time|date|x)$/i.test(cell));
+  return (hasUnits ? aboveHeader : header)?.cells ?? [];
+}
+
 export function layoutOf(all: readonly Row[], lines: readonly string[], delimiter: string): Layout {
   const columns = valueColumnsOf(all);
   const first = columns.length > 0 ? firstRowOf(all, columns) : -1;
@@ -99,10 +110,10 @@ export function layoutOf(all: readonly Row[], lines: readonly string[], delimite
         : 'there are no rows of numbers; each row needs a time or a place, and a value',
     );
   }
-  // Notes and totals below the table are dropped. A row with digits in the place of its time stays, to be refused.
+  // Notes and totals below the table are dropped. A row with digits in its time, or in several cells, stays to be refused.
   const isFooter = (row: Row): boolean =>
     !row.cells.some(isValue)
-      ? !/^\W*\d/.test(row.cells[columns[0]] ?? '')
+      ? !/^[^\w(]*\d/.test(row.cells[columns[0]] ?? '') && row.cells.filter((cell) => /\d/.test(cell)).length < 2
       : isSummaryRow(row) && !isValue(row.cells[columns[0]]);
   const body = all.slice(first, all.findLastIndex((row) => !isFooter(row)) + 1);
 

@@ -2,7 +2,7 @@
 import { BLANK, isComment, linesOf, recordsOf, withoutMargin } from './csv-records.js';
 import { DataError, DecimalMarks, faultOfCell, parseNumber, type Table } from './table-cells.js';
 import { findDelimiter } from './table-delimiter.js';
-import { layoutOf } from './table-layout.js';
+import { headingsOf, layoutOf } from './table-layout.js';
 
 export function readTable(text: string): Table {
   const lines = linesOf(text);
@@ -15,6 +15,7 @@ export function readTable(text: string): Table {
 
   return {
     ...layout,
+    headings: headingsOf(layout),
     hasDoubtfulHeader: hasSpareWords || (header?.cells.length === 2 && isComment(lines[header.line - 1])),
     number({ line, cells }, column) {
       const cell = cells[column] ?? '';

@@ -46,6 +46,8 @@ export function parseWithDates(
   parse: (text: string) => Syntax,
 ): DatedSyntax {
   const dates = new Map<number, number>();
+  // Every date has a year. Few other texts have four digits in a row, so most need no closer look.
+  if (!/\d{4}/.test(text)) return { syntax: parse(text), dates };
   const originals = new Map<string, string>();
   const masked = text.replaceAll(ISO_DATE, (written: string, offset: number) => {
     const date = parseIsoDate(written);

@@ -58,6 +58,8 @@ function parseDay(text: string): Omit<WrittenDate, 'clock'> | undefined {
   });
   const iso = YEAR_FIRST.exec(text);
   if (iso) return form([iso[1], iso[3] ?? iso[5] ?? iso[6], iso[4] ?? iso[7] ?? 1], ['year-first'], iso[1]);
+  const [, bareMonth, itsYear] = /^(\d\d?)[-/](\d{4})$/.exec(text) ?? [];
+  if (itsYear) return form([itsYear, bareMonth, 1], ['year-first'], itsYear);
   const [, first, , second, year] = YEAR_LAST.exec(text) ?? [];
   if (year) {
     const orders: DateOrder[] = ['day-first', 'month-first'];
