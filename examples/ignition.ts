@@ -1,11 +1,10 @@
-// A model file from a program: the hot spot's ignition time for two reaction rates.
+// A model file from a program, compiled once: the hot spot's ignition time for two reaction rates.
 import { fileURLToPath } from 'node:url';
-import { solve } from 'lugr';
+import { compile } from 'lugr';
 import { readModel } from 'lugr/node';
 
 const file = fileURLToPath(new URL('hotspot.yaml', import.meta.url));
+const hotSpot = compile(readModel(file, { set: ['output.events.ignition.stop=true'] }));
 
-for (const rate of [5, 6]) {
-  const model = readModel(file, { set: [`parameters.R=${rate}`, 'output.events.ignition.stop=true'] });
-  console.log(`R = ${rate}: ignition at t = ${solve(model).report().events.ignition?.toFixed(5)}`);
-}
+for (const R of [5, 6])
+  console.log(`R = ${R}: ignition at t = ${hotSpot.solve({ R }).report().events.ignition?.toFixed(5)}`);

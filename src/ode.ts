@@ -9,10 +9,10 @@ export { OdeError, type OdeSolution, solveOde } from './integrate/ode/solve-ode.
 export type {
   History,
   Jacobian,
+  NewtonOptions,
   RightHandSide,
   Solution,
   SolvedStage,
-  SolveOptions,
   Spectrum,
   Stage,
   System,

@@ -1,10 +1,11 @@
 /** Compiles kernels, binds them to a heap, and runs them on one thread or several. */
 import { Heap } from './heap.js';
+import { type Assembled, type Import, SweepCache } from './sweep-cache.js';
 import { type Kernel, ThreadPool } from './threads.js';
 import { assemble } from './wasm/assemble.js';
 import { type Code, instruction, Routine } from './wasm/code.js';
 
-export type { Kernel };
+export type { Import, Kernel };
 
 /** WebAssembly's limit for one function. */
 const MOST_VARIABLES = 50_000;
@@ -13,12 +14,6 @@ export class KernelTooLarge extends Error {
   constructor() {
     super(`a kernel may have at most ${MOST_VARIABLES} variables`);
   }
-}
-
-/** A JavaScript function from doubles to a double that a routine may call. */
-export interface Import {
-  readonly arity: number;
-  readonly call: (...values: number[]) => number;
 }
 
 export function callImport(index: number, values: readonly Code<'f64'>[]): Code<'f64'> {
@@ -53,7 +48,11 @@ export class Machine {
   private readonly pool: ThreadPool;
   private compiling = false;
 
-  constructor(readonly threads = 1) {
+  /** Machines that are given the same `cache` compile each sweep once between them. */
+  constructor(
+    readonly threads = 1,
+    readonly cache = new SweepCache(),
+  ) {
     this.heap = new Heap(threads > 1);
     this.pool = new ThreadPool(this.heap.memory);
   }
@@ -87,6 +86,15 @@ export class Machine {
 
   compile(build: (routine: Routine) => void, imports: readonly Import[] = []): Kernel {
     return this.timed(() => this.instantiate(this.assemble(build, imports), imports));
+  }
+
+  /** The two halves of `compile`, for a kernel that other machines may bind too. */
+  assembled(build: (routine: Routine) => void, imports: readonly Import[]): Assembled {
+    return { module: this.timed(() => this.assemble(build, imports)), imports };
+  }
+
+  bind({ module, imports }: Assembled): Kernel {
+    return this.timed(() => this.instantiate(module, imports));
   }
 
   /** Like `compile`, but cached. Routines with the same key must be the same. */

@@ -5,6 +5,7 @@ import { divide, type Expr, multiply, rebuild } from '../expr/graph.js';
 import { holding, memoized } from '../expr/traverse.js';
 import type { Buffer } from './heap.js';
 import type { Machine } from './machine.js';
+import type { CompiledSweep } from './sweep-cache.js';
 import type { SweepPlan } from './sweep-plan.js';
 import { RECORD_HEAD, variesByRun } from './sweep-plan.js';
 import { elementaryExpansion } from './wasm/elementary.js';
@@ -23,19 +24,25 @@ export interface Share {
 /** Symbols other than elements and positions are the same for all nodes; `uniform` gives their values. */
 export type Sweep = (table: Buffer, arrays: readonly Pick<Buffer, 'address'>[], uniform: Lookup, share?: Share) => void;
 
-export function compileSweep(machine: Machine, plan: SweepPlan): Sweep {
+function emitted(machine: Machine, plan: SweepPlan): CompiledSweep {
   const expand = elementaryExpansion();
   const hoist = reciprocalHoisting();
   const stores = plan.stores.map(([target, value]) => [target, hoist(expand(value))] as const);
   const emitter = new SweepEmitter({ ...plan, stores });
-  const kernel = machine.compile((routine) => emitter.emit(routine), emitter.imports);
+  const assembled = machine.assembled((routine) => emitter.emit(routine), emitter.imports);
+  return { ...assembled, pool: emitter.pool, nanoseconds: emitter.nanoseconds };
+}
+
+export function compileSweep(machine: Machine, plan: SweepPlan): Sweep {
+  const compiled = machine.cache.get(plan, machine.threads > 1, () => emitted(machine, plan));
+  const [{ pool, nanoseconds }, kernel] = [compiled, machine.bind(compiled)];
 
   // The kernel's inputs in memory: the arrays' addresses, then constants and uniform symbols.
-  const inputs = machine.heap.allocatePermanent(plan.layouts.length + emitter.pool.length);
+  const inputs = machine.heap.allocatePermanent(plan.layouts.length + pool.length);
   const first = plan.layouts.length;
-  const symbols = emitter.pool.flatMap((leaf, slot) => (leaf.operator === 'symbol' ? [{ leaf, slot }] : []));
+  const symbols = pool.flatMap((leaf, slot) => (leaf.operator === 'symbol' ? [{ leaf, slot }] : []));
   inputs.values.set(
-    emitter.pool.map((leaf) => leaf.value),
+    pool.map((leaf) => leaf.value),
     first,
   );
   const recordBytes = 4 * (RECORD_HEAD + plan.columns);
@@ -44,7 +51,7 @@ export function compileSweep(machine: Machine, plan: SweepPlan): Sweep {
     for (let array = 0; array < first; array++) values[array] = arrays[array].address;
     for (let n = 0; n < symbols.length; n++) values[first + symbols[n].slot] = uniform(symbols[n].leaf);
     const { nodes, first: begin = 0, end = Math.floor(table.bytes / recordBytes) } = share;
-    const parts = machine.partsFor(nodes, nodes * emitter.nanoseconds);
+    const parts = machine.partsFor(nodes, nodes * nanoseconds);
     if (parts === 1) kernel(table.address + begin * recordBytes, table.address + end * recordBytes, inputs.address);
     else {
       const cuts = equalShares(table.integers, recordBytes / 4, begin, end, nodes, parts).map(

@@ -65,7 +65,7 @@ export interface Jacobian {
   solveRoughly(rightSide: Vector): Vector;
 }
 
-export interface SolveOptions {
+export interface NewtonOptions {
   /** The expected change from the guess. It is dropped if Newton's method cannot begin there. */
   readonly change?: Vector;
   /** A factor on the tolerances of Newton's method. */
@@ -123,7 +123,7 @@ export interface System {
   /** F of a stage, in a new vector. */
   residual(stage: Stage, values: Vector): Vector;
   /** Solves a stage by Newton's method. It needs `solve`. */
-  solve(stage: Stage, guess: Vector, options?: SolveOptions): SolvedStage;
+  solve(stage: Stage, guess: Vector, options?: NewtonOptions): SolvedStage;
   /** F of a stage and its derivative. It needs `linearize`. */
   linearize(stage: Stage, values: Vector): { readonly residual: Vector; readonly jacobian: Jacobian };
   /** @internal Whether unknowns that are under no dt may be far from their equations, as at a start. */

@@ -9,6 +9,7 @@ import type { Level } from '../grid/level.js';
 import { requireConditions, requireFreeErrorColumns, requirePointsInside } from './checks/consistency.js';
 import { requireFittingMethod } from './checks/method.js';
 import { modelWarnings } from './checks/warnings.js';
+import { Compilation } from './compilation.js';
 import { AXES, ModelError, type Place } from './errors.js';
 import { type Balance, balanceForm } from './language/balances.js';
 import { byChainRuleOutsideDiv } from './language/differences.js';
@@ -50,6 +51,7 @@ export interface Model {
   /** The model as it was written. */
   readonly definition: ModelDefinition;
   readonly functions: Functions;
+  readonly compilation: Compilation;
   readonly title: string | undefined;
   /** The link between t and dates, if the model has the key `time`. */
   readonly calendar: Calendar | undefined;
@@ -112,7 +114,7 @@ function readField(scope: Scope, field: number, source: FieldDefinition, paramet
   };
 }
 
-export function checkModel(input: unknown, functions: Functions = {}): Model {
+export function checkModel(input: unknown, functions: Functions = {}, compilation = new Compilation()): Model {
   const definition = checkShape(input);
   const count = Object.keys(definition.fields).length;
   if (count === 0 || count > MOST_FIELDS)
@@ -126,7 +128,7 @@ export function checkModel(input: unknown, functions: Functions = {}): Model {
     );
   }
 
-  const scope = new Scope(definition, spaceOf(definition.domain), functions);
+  const scope = new Scope(definition, spaceOf(definition.domain), functions, compilation);
   const domain = readDomain(scope, definition.domain);
   const base = baseLevel(domain);
   const zones = readZones(scope, definition.zones ?? [], Object.keys(definition.parameters ?? {}));
@@ -175,6 +177,7 @@ export function checkModel(input: unknown, functions: Functions = {}): Model {
   return {
     definition,
     functions,
+    compilation,
     title: definition.title,
     calendar: scope.calendar,
     domain,
@@ -200,6 +203,9 @@ export function checkModel(input: unknown, functions: Functions = {}): Model {
 }
 
 /** The model with other settings. Its `definition` stays the one that the user wrote, which checkpoints keep. */
-export function withSettings({ definition, functions }: Model, changes: Partial<SolveDefinition>): Model {
-  return { ...checkModel({ ...definition, solve: { ...definition.solve, ...changes } }, functions), definition };
+export function withSettings({ definition, functions, compilation }: Model, changes: Partial<SolveDefinition>): Model {
+  return {
+    ...checkModel({ ...definition, solve: { ...definition.solve, ...changes } }, functions, compilation),
+    definition,
+  };
 }

@@ -53,7 +53,7 @@ export class Solver {
     origin?: Origin,
   ) {
     const { threads, interpolation } = model.settings;
-    const discrete = new Semidiscretization(model, new Machine(threadsFor(threads)));
+    const discrete = new Semidiscretization(model, new Machine(threadsFor(threads), model.compilation.sweeps));
     const equations = new Equations(discrete);
     const [refiner, initial] = [new Refiner(equations, monitor), new InitialValues(equations, origin)];
     const transfers = new Transfers(equations, initial, interpolation === 'cubic' ? 3 : 1);

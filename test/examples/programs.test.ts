@@ -21,6 +21,17 @@ const checks = {
   },
   // At rest ∫k du is linear in x: u + u²/2 = 3/4 in the middle.
   'functions.ts': ([middle]) => expect(middle).toBeCloseTo(Math.sqrt(2.5) - 1, 3),
+  // The published values of Robertson's problem are 0.9055186785 at t = 4 and 0.7158270687 at t = 40.
+  'ode.ts': ([early, late, error]) => {
+    expect(early).toBeCloseTo(0.9055187, 5);
+    expect(late).toBeCloseTo(0.7158271, 5);
+    expect(Math.abs(late - error - 0.7158270687)).toBeLessThan(1e-8);
+  },
+  // The reference values of test/support/references.json.
+  'own-method.ts': ([ignition, heat]) => {
+    expect(ignition).toBeCloseTo(0.239555, 3);
+    expect(heat).toBeCloseTo(0.49997, 1);
+  },
   // Ignition at 0.239555 for the reaction rate 5; a faster reaction ignites sooner.
   'ignition.ts': ([usual, faster]) => {
     expect(usual).toBeCloseTo(0.239555, 3);

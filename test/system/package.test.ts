@@ -92,6 +92,13 @@ import { plot, readModel, writeResults } from 'lugr/node';
 const run = start(readModel('model.yaml'));
 export const time: number = (await writeResults(run, 'results')).time;
 export const picture: Uint8Array = await plot(run, { grids: 'cells' });`;
+const TYPED_ODE = `import type { ModelDefinition } from 'lugr';
+import { type Method, methods, solveOde } from 'lugr/ode';
+const own: Method = { name: 'own', order: 1, needs: ['rhs'], step: (_system, [start]) => ({ values: start.values }) };
+export const y: Float64Array = solveOde({ f: () => {}, y0: [1], until: 1, method: methods[0].name }).y;
+export const settings: ModelDefinition['solve'] = { until: 1, method: own };
+// @ts-expect-error There is no such method.
+export const wrong: ModelDefinition['solve'] = { until: 1, method: 'bdf9' };`;
 const TYPED_GRID = `import { baseGrid, type Grid, interpolate, refine } from 'lugr/grid';
 const base = baseGrid({ x: [0, 1], cells: 4 });
 export const fine: Grid | undefined = refine(base, [0], { previous: undefined });
@@ -187,6 +194,7 @@ describe.each(Object.entries(ORIGINS))('installed from %s', (name, origin) => {
     await save('typed.ts', TYPED);
     await save('typed-for-node.ts', TYPED_FOR_NODE);
     await save('typed-grid.ts', TYPED_GRID);
+    await save('typed-ode.ts', TYPED_ODE);
     const strictest = { strict: true, exactOptionalPropertyTypes: true, skipLibCheck: false, types: [] };
     const compilerOptions = { ...strictest, module, moduleResolution, target: 'ES2022', lib: ['ES2022'], noEmit: true };
     await save('tsconfig.json', JSON.stringify({ compilerOptions, include: ['typed*.ts'] }));
@@ -241,7 +249,9 @@ describe.each(Object.entries(ORIGINS))('installed from %s', (name, origin) => {
       'grid-api/index.d.ts',
       'index.d.ts',
       'node/index.d.ts',
+      'ode.d.ts',
       'shared.d.ts',
+      'shared2.d.ts',
       'viewer/report-page.bundle.js',
     ]);
     const bytecode = files.find((file) => file.endsWith('.bytecode'));

@@ -10,6 +10,7 @@ import type { Mesh } from '../../grid/mesh.js';
 import { RunSet } from '../../grid/run-set.js';
 import { union } from '../../grid/set-algebra.js';
 import type { Effort } from '../../integrate/newton.js';
+import type { Solution, Term } from '../../integrate/system.js';
 import { type BudgetTerms, unchanged } from '../budget.js';
 import type { Variation } from '../couplings/coupling.js';
 import { historyOf } from '../couplings/history.js';
@@ -65,9 +66,11 @@ export class ConservationByNextSolve implements Conservation<ImplicitStep> {
         const past = historyOf(state, fields, stored);
         return implicitStep(equations, { method, mesh, past, extents: state.extents, effort, source }, to);
       },
-      settle: ({ end, stages, hasOwnStages, pastWeights }) => {
+      settle: (step) => {
+        const { end, stages, hasOwnStages, pastWeights } = step;
         const before = { ...state.budget, mesh, densities: carried.densities };
-        const densities = implicit.stored(mesh, end.clock, end.values);
+        const endsOnStage = !hasOwnStages || (stages.at(-1)?.values ?? end.values) === end.values;
+        const densities = endsOnStage ? implicit.stored(mesh, end.clock, end.values) : this.byQuadrature(step);
         if (deferred) vectors.combine(densities, [1, densities], [1, deferred]);
         const settled = { levels, values: end.values, remapped };
         if (stages.length === 0) return { ...settled, budget: { ...unchanged(before), densities } };
@@ -77,6 +80,21 @@ export class ConservationByNextSolve implements Conservation<ImplicitStep> {
         return { ...settled, budget: { before, pastWeights, gained, lastRates, densities } };
       },
     };
+  }
+
+  /** What the stages' rates add up to. Where the result is no stage, it may store a little more or less than that. */
+  private byQuadrature({ mesh, past, pastWeights, stages }: ImplicitStep): Buffer {
+    const { equations } = this;
+    const stored = (at: Solution): Buffer => at.stored ?? equations.storedIn(mesh, at);
+    const terms = [
+      ...pastWeights.map((weight, age): Term => [weight, stored(past[age])]),
+      ...stages.flatMap(({ weight, stage, values }): Term[] => [
+        [weight * stage.weight, stored({ clock: stage.clock, values })],
+        [-weight * stage.weight, stage.past],
+      ]),
+    ];
+    const { vectors } = equations.discrete;
+    return vectors.combine(vectors.like(terms[0][1]), ...terms);
   }
 
   /** Takes what Newton's method has left of the balances out of the densities, so that they are those which the fluxes give. */

@@ -12,7 +12,7 @@ import { own } from '../../discretize/tables/routes.js';
 import { divide, multiply, subtract, sum } from '../../expr/graph.js';
 import { moved } from '../../grid/level.js';
 import type { Mesh } from '../../grid/mesh.js';
-import { rkcStep, stagesFor } from '../../integrate/methods/stabilized/rkc.js';
+import { stabilizedStep } from '../../integrate/stabilized-step.js';
 import type { System } from '../../integrate/system.js';
 import { instant } from '../../integrate/time.js';
 import { Masses } from '../../interp/masses.js';
@@ -37,7 +37,7 @@ export class Diffusion {
   }
 
   /**
-   * Solves v' = D Δv + source from v = 0 over a time of 1, by one step of RKC. `stiffness` is the largest eigenvalue
+   * Solves v' = D Δv + source from v = 0 over a time of 1, in one step. `stiffness` is the largest eigenvalue
    * that D Δ is to have on the finest level. The source has a density for each field, and none at hanging nodes.
    */
   spread(mesh: Mesh, source: Buffer, stiffness: number): Buffer {
@@ -58,11 +58,11 @@ export class Diffusion {
       constrain() {},
     };
     // Near the axis of a sphere the eigenvalues are up to 1.6 times as large.
-    return rkcStep(
+    return stabilizedStep(
       system,
       { clock: instant(0), values: zero },
       instant(1),
-      stagesFor(1, (1 + lattice.domain.metric / 2) * stiffness),
+      (1 + lattice.domain.metric / 2) * stiffness,
     );
   }
 }

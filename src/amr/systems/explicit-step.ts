@@ -7,11 +7,11 @@ import type { TimeWindow } from '../../integrate/attempts.js';
 import { SAFETY } from '../../integrate/controller.js';
 import { RADIUS_AGE } from '../../integrate/spectral-radius.js';
 import { Breakdown, type Spectrum, worstEntry } from '../../integrate/system.js';
-import { type Clock, resolution } from '../../integrate/time.js';
+import type { Clock } from '../../integrate/time.js';
 import { type Cause, causeOn, failureOf } from '../failure.js';
 import type { KnownRadius } from '../state.js';
 import { ExplicitSystem, type ExplicitTask } from './explicit-system.js';
-import { type GridProblem, type GridStep, partsOfStep } from './grid-step.js';
+import { type GridProblem, type GridStep, partsOfStep, requireWeights } from './grid-step.js';
 
 /** A step up to this many times the stable one counts as stable, since the bound on the radius has more margin than that. */
 export const STABLE = 1.01;
@@ -19,8 +19,6 @@ export const STABLE = 1.01;
 const MOST_FIXED_EXCESS = 10;
 /** A run that needs more steps than this for stability alone is one for an implicit method. */
 const MOST_STIFF_STEPS = 1e6;
-/** The share of the step by which a method's weights may miss it, through rounding. */
-const WEIGHT_ROUNDING = 1e-4;
 
 export interface ExplicitStep extends GridStep {
   readonly spectrum: Spectrum;
@@ -110,7 +108,7 @@ export class ExplicitProblem implements GridProblem<ExplicitStep> {
         ? atStart('nonFinite')
         : causeOn('nonFinite', mesh, to, worstEntry(suspect), end.values);
     if (system.unsettled >= 0) return causeOn('condition', mesh, to, system.unsettled, end.values);
-    if (this.task.sums) this.requireWeights(parts);
+    if (this.task.sums) requireWeights(method, parts, system.weights);
 
     const { spectrum } = this;
     return {
@@ -121,17 +119,5 @@ export class ExplicitProblem implements GridProblem<ExplicitStep> {
       radius: { radius: spectrum.radius, realPart: spectrum.realPart, age: this.age + 1 },
       rates: () => [system.rates(start), system.rates(end)],
     };
-  }
-
-  /** A consistent method solves dt(u) = 1 exactly. Wrong weights would go unseen into the budget, and from there into the fields. */
-  private requireWeights({ past, end, pastWeights }: Pick<GridStep, 'past' | 'end' | 'pastWeights'>): void {
-    const { time } = end.clock;
-    const wanted = pastWeights.reduce((total, weight, age) => total + weight * (time - past[age].clock.time), 0);
-    const slack = WEIGHT_ROUNDING * (time - past[0].clock.time) + resolution(time);
-    const wrong = this.system.weights.find((total) => !(Math.abs(total - wanted) <= slack));
-    if (wrong !== undefined)
-      throw new TypeError(
-        `the weights that the method ${this.task.method.name} gives to system.rhs add up to ${wrong}, and must add up to the step, ${wanted}`,
-      );
   }
 }

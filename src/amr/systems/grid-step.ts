@@ -6,7 +6,7 @@ import { errorOf } from '../../integrate/error-estimates.js';
 import type { Capability, Method, StepResult } from '../../integrate/method.js';
 import { errorOrderOf } from '../../integrate/method.js';
 import type { History, Solution, System } from '../../integrate/system.js';
-import type { Clock } from '../../integrate/time.js';
+import { type Clock, resolution } from '../../integrate/time.js';
 import type { Cause } from '../failure.js';
 import type { SolvedNearby } from './solve-stage.js';
 
@@ -60,6 +60,28 @@ export function partsOfStep(
     error: isReplay ? undefined : errorOf(method, system, past, end, result),
     errorOrder: result.errorOrder ?? errorOrderOf(method),
   };
+}
+
+/** The share of the step by which a method's weights may miss it, through rounding. */
+const WEIGHT_ROUNDING = 1e-4;
+
+/**
+ * Refuses sums of weights with which a method would not solve dt(u) = 1 exactly. They would go unseen into the budget, and
+ * from there into the fields.
+ */
+export function requireWeights(
+  { name }: Method,
+  { past, end: { clock }, pastWeights }: Pick<GridStep, 'past' | 'end' | 'pastWeights'>,
+  sums: Iterable<number>,
+): void {
+  const wanted = pastWeights.reduce((total, weight, age) => total + weight * (clock.time - past[age].clock.time), 0);
+  const slack = WEIGHT_ROUNDING * (clock.time - past[0].clock.time) + resolution(clock.time);
+  for (const sum of sums) {
+    if (!(Math.abs(sum - wanted) <= slack))
+      throw new TypeError(
+        `the weights of the stages of the method ${name} add up to ${sum}, and must add up to the step, ${wanted}`,
+      );
+  }
 }
 
 /** Refuses a call that a method has not declared. */

@@ -9,7 +9,7 @@ import { Breakdown } from '../../integrate/system.js';
 import type { Clock } from '../../integrate/time.js';
 import type { GridStageValue } from '../budget.js';
 import { type Cause, causeOn } from '../failure.js';
-import { type GridStep, partsOfStep } from './grid-step.js';
+import { type GridStep, partsOfStep, requireWeights } from './grid-step.js';
 import { ImplicitSystem, type ImplicitTask } from './implicit-system.js';
 import type { SolvedNearby } from './solve-stage.js';
 import type { StageBorders } from './stage-borders.js';
@@ -42,6 +42,7 @@ export function implicitStep(equations: Equations, task: ImplicitTask, to: Clock
     const result = method.step(system, past, to);
     const parts = partsOfStep(method, system, past, to, result, isReplay);
     const own = result.quadrature?.stages;
+    if (own) requireWeights(method, parts, [own.reduce((total, { weight }) => total + weight, 0)]);
     const stages = (
       isReplay || model.balances.length === 0 ? [] : (own ?? trapezoidalStages(system, past[0], parts.end))
     ).map((value) => ({ ...value, stage: system.onGrid(value.stage) }));

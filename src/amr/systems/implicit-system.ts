@@ -15,9 +15,9 @@ import {
   type ExplicitAdvection,
   type History,
   type Jacobian,
+  type NewtonOptions,
   type Solution,
   type SolvedStage,
-  type SolveOptions,
   type Stage,
   type System,
 } from '../../integrate/system.js';
@@ -106,7 +106,7 @@ export class ImplicitSystem implements System {
     return { residual, jacobian: gridJacobian(this.vectors, { system, values, whole, byAxes, borders, effort }) };
   }
 
-  solve(given: Stage, guess: Buffer, { change: expected, accuracy = 1 }: SolveOptions = {}): SolvedStage {
+  solve(given: Stage, guess: Buffer, { change: expected, accuracy = 1 }: NewtonOptions = {}): SolvedStage {
     const { equations, vectors } = this;
     const { method, mesh, past, own, borders, effort, source } = this.task;
     if (!needs(method, 'solve')) undeclared(method, 'solve');

@@ -7,10 +7,10 @@ import { spectralRadius } from '../spectral-radius.js';
 import {
   Breakdown,
   type Jacobian,
+  type NewtonOptions,
   type RightHandSide,
   type Solution,
   type SolvedStage,
-  type SolveOptions,
   type Spectrum,
   type Stage,
   type System,
@@ -136,7 +136,7 @@ export class OdeSystem implements System {
     return { residual: this.residual(stage, values), jacobian };
   }
 
-  solve(stage: Stage, guess: Vector, { change, accuracy = 1 }: SolveOptions = {}): SolvedStage {
+  solve(stage: Stage, guess: Vector, { change, accuracy = 1 }: NewtonOptions = {}): SolvedStage {
     const { vectors, problem } = this;
     const share = Math.max(
       accuracy * (problem.step ? NEWTON.withFixedStep : NEWTON.share * problem.tolerance),

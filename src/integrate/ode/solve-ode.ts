@@ -112,16 +112,17 @@ function integrate(vectors: Vectors, problem: CheckedProblem): OdeSolution {
     const stepped = controlledStep({ from, step, minStep: 0 }, window, controller, (clock, rejected) => {
       heap.release(mark);
       if (rejected === 1) system.knownSpectrum = undefined;
-      return attempt(system, problem, past, clock);
+      return attempt(system, problem, past.slice(0, historyLength(method)), clock);
     });
     if ('stall' in stepped) throw failure(stepped, start);
 
-    if (error) transportError(system, start, stepped.result, error);
+    if (error) transportError(system, past, stepped.result, error);
     dense?.add(stepped.clock.time, stepped.result.values.values);
     steps.accepted++;
     steps.rejected += stepped.rejected;
     controller = stepped.controller;
-    past = [stepped.result, ...past].slice(0, historyLength(method));
+    // The estimate of the global error looks one step back, whatever the method does.
+    past = [stepped.result, ...past].slice(0, Math.max(historyLength(method), 2));
     heap.release(
       first,
       past.map(({ values }) => values),

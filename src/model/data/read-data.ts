@@ -1,6 +1,7 @@
 /** The `data` key: tables that expressions call like functions. One argument makes a series, and more make a raster. */
 import { callExternal, type Expr } from '../../expr/graph.js';
 import { contains, replace } from '../../expr/traverse.js';
+import type { Compilation } from '../compilation.js';
 import { formatNumber, ModelError } from '../errors.js';
 import { type Builtin, ShapeError, scalarOf } from '../language/builtins.js';
 import { dependsOnTimeAlone, isConstant, isTime, MID_STEP, TIME } from '../language/symbols.js';
@@ -24,6 +25,7 @@ export interface DataContext {
   readonly calendar: Calendar | undefined;
   readonly seriesCalls: SeriesCall[];
   readonly warnings: string[];
+  readonly compilation: Compilation;
 }
 
 /** A warning if a series is called with t itself, and its heading names another unit than that of t. */
@@ -53,7 +55,7 @@ export function dataFunction(name: string, given: string | DataDefinition, conte
     const readings = new Map<Key, Reading>();
     return (key) => {
       try {
-        const reading = readings.get(key) ?? read(key);
+        const reading = readings.get(key) ?? context.compilation.once(`${name} ${key}`, () => read(key));
         if (!readings.has(key)) context.warnings.push(...reading.warnings);
         readings.set(key, reading);
         return reading;

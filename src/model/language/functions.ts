@@ -8,8 +8,8 @@ import { type Builtin, builtinsFor, scalarOf, type Value } from './builtins.js';
 import type { Space } from './calculus.js';
 import { derivedFunctions } from './derived-functions.js';
 
-function programFunction(name: string, call: Functions[string]): Builtin {
-  const external: External = { name, call, order: 0 };
+function programFunction(name: string, call: Functions[string], { compilation }: DataContext): Builtin {
+  const external = compilation.once(name, (): External => ({ name, call, order: 0 }));
   const argument = (operand: Value): Expr => scalarOf(operand, `an argument of ${name}`);
   return { arity: call.length, variadic: true, call: (...operands) => callExternal(external, operands.map(argument)) };
 }
@@ -26,7 +26,7 @@ export function functionsOf(
   for (const [name, call] of Object.entries(given)) {
     if (typeof call !== 'function' || !isFree(name))
       throw new ModelError(`functions.${name} must be a function, with a name that is not built in`, []);
-    functions.set(name, programFunction(name, call));
+    functions.set(name, programFunction(name, call, context));
   }
   for (const [name, source] of Object.entries(data)) {
     if (!isFree(name))

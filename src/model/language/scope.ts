@@ -5,6 +5,7 @@ import { constant, type Expr, rebuild } from '../../expr/graph.js';
 import { JUMPS } from '../../expr/operations.js';
 import { parseEquation } from '../../expr/parse.js';
 import { contains, holding, memoized, replace } from '../../expr/traverse.js';
+import type { Compilation } from '../compilation.js';
 import type { DataContext } from '../data/read-data.js';
 import { AXES, ModelError, type Path, type Place } from '../errors.js';
 import type { Functions, ModelDefinition } from '../schema/definition.js';
@@ -51,12 +52,13 @@ export class Scope {
     private readonly definition: ModelDefinition,
     readonly space: Space,
     given: Functions,
+    compilation: Compilation,
   ) {
     const { names } = this;
     this.dimension = space.dimension;
     this.fieldNames = Object.keys(definition.fields);
     this.calendar = calendarOf(definition.time);
-    this.data = { calendar: this.calendar, seriesCalls: [], warnings: [] };
+    this.data = { calendar: this.calendar, seriesCalls: [], warnings: [], compilation };
     const functions = functionsOf(definition, space, given, this.data);
     this.translator = new Translator(names, functions, this.fieldNames, this.dimension, this.calendar);
 

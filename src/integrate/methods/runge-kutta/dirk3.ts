@@ -10,7 +10,7 @@
 
 import { implicitDefect } from '../../error-estimates.js';
 import type { Method, StageValue } from '../../method.js';
-import type { SolvedStage, SolveOptions, Stage, Term, Vector } from '../../system.js';
+import type { NewtonOptions, SolvedStage, Stage, Term, Vector } from '../../system.js';
 import { type Clock, resolution } from '../../time.js';
 
 const THETA = (3 + Math.sqrt(3)) / 6;
@@ -33,7 +33,7 @@ export const dirk3: Method<'dirk3'> = {
 
     const stages: StageValue[] = [];
     const rates: Vector[] = [];
-    const solve = (stage: Stage, guess: Vector, options?: SolveOptions): SolvedStage => {
+    const solve = (stage: Stage, guess: Vector, options?: NewtonOptions): SolvedStage => {
       const solved = system.solve(stage, guess, options);
       const stored = system.stored({ clock: stage.clock, values: solved.values });
       const gain = vectors.combine(vectors.like(stored), [1, stored], [-1, stage.past]);
