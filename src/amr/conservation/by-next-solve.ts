@@ -18,6 +18,7 @@ import { pastTimesOf } from '../hierarchy/transfers.js';
 import { compositeValues, meshOfLevels } from '../state.js';
 import { startClockOf } from '../systems/explicit-step.js';
 import { type ImplicitStep, implicitStep } from '../systems/implicit-step.js';
+import { Amounts } from './amounts.js';
 import type { CompositeProblem, CompositeTask, Conservation } from './conservation.js';
 import { carryDensities } from './densities.js';
 
@@ -28,10 +29,14 @@ import { carryDensities } from './densities.js';
 const SHORT_STEP = 1 / 4;
 
 export class ConservationByNextSolve implements Conservation<ImplicitStep> {
+  private readonly amounts: () => Amounts;
+
   constructor(
     private readonly equations: Equations,
     private readonly terms: BudgetTerms,
-  ) {}
+  ) {
+    this.amounts = equations.discrete.machine.lazy(() => new Amounts(equations));
+  }
 
   problemOf(
     { state, levels, window }: CompositeTask,
@@ -71,6 +76,8 @@ export class ConservationByNextSolve implements Conservation<ImplicitStep> {
         const before = { ...state.budget, mesh, densities: carried.densities };
         const endsOnStage = !hasOwnStages || (stages.at(-1)?.values ?? end.values) === end.values;
         const densities = endsOnStage ? implicit.stored(mesh, end.clock, end.values) : this.byQuadrature(step);
+        // A method that extrapolates from its stages would pass the difference on for ever, with changing sign.
+        if (!endsOnStage) this.amounts().absorb(mesh, end.clock, end.values, densities);
         if (deferred) vectors.combine(densities, [1, densities], [1, deferred]);
         const settled = { levels, values: end.values, remapped };
         if (stages.length === 0) return { ...settled, budget: { ...unchanged(before), densities } };
