@@ -29,7 +29,7 @@ export type {
 export type { Clock } from './integrate/time.js';
 export { ModelError } from './model/errors.js';
 export type { ModelDefinition } from './model/schema/definition.js';
-export type { SnapshotLevel, SolutionSnapshot } from './output/level-arrays.js';
+export type { Snapshot, SnapshotLevel } from './output/level-arrays.js';
 export type { Accuracy, Budget, Estimate, Front, Output, Progress, Report } from './output/report.js';
 export type { Monitor, MonitorNode } from './refine/monitors/user.js';
 export type { Observer, SolutionView } from './run/observers.js';

@@ -4,7 +4,7 @@ import { utf8 } from '../output/formats/bytes.js';
 import { pointRows, pointsHeading } from '../output/formats/front-points.js';
 import { SERIES_HEAD, SERIES_TAIL, seriesEntry, vtkFronts } from '../output/formats/vtk.js';
 import { frontIn } from '../output/quantities/fronts/level-set.js';
-import type { Snapshot } from '../output/snapshot.js';
+import type { SolutionCopy } from '../output/snapshot.js';
 import { GrowingFile } from './export-files.js';
 import type { ExportFolder } from './export-folder.js';
 
@@ -25,7 +25,7 @@ export class FrontExports {
   }
 
   /** `file` is the path of the .vtp file within the folder. A repeat takes the place of the last output. */
-  add(snapshot: Snapshot, file: string, isRepeat: boolean): void {
+  add(snapshot: SolutionCopy, file: string, isRepeat: boolean): void {
     const { names, dimension } = this;
     const sets = names.map((name) => frontIn(snapshot, name));
     this.folder.write(file, vtkFronts(snapshot.t, sets, dimension));

@@ -2,7 +2,7 @@
 
 import { accessSync, constants, statSync, writeFileSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
-import { type PlainSnapshot, type Snapshot, snapshotOf } from '../output/snapshot.js';
+import { type PlainCopy, type SolutionCopy, snapshotOf } from '../output/snapshot.js';
 import { drawFigure } from '../picture/figure.js';
 import { columnRange, joined, NO_RANGE } from '../picture/range.js';
 import { gif, type TimedPixels } from '../picture/raster/gif.js';
@@ -35,7 +35,7 @@ const LAST_SECONDS = 1.5;
 /** The frames from which the colours of an animation are chosen. */
 const SAMPLE_COUNT = 5;
 
-function draw(snapshot: Snapshot, { figure, width, height, scale }: Design): Pixels {
+function draw(snapshot: SolutionCopy, { figure, width, height, scale }: Design): Pixels {
   const surface = new RasterSurface(width, height, scale, FONT);
   drawFigure(surface, snapshot, figure);
   return surface.pixels;
@@ -77,7 +77,7 @@ export function makePicture(subject: Subject, given: PlotOptions): Picture {
 }
 
 /** A resumed run may have a value in only some of its frames. */
-function* having(snapshots: Iterable<PlainSnapshot>, column: string): Generator<[PlainSnapshot, number]> {
+function* having(snapshots: Iterable<PlainCopy>, column: string): Generator<[PlainCopy, number]> {
   let index = 0;
   for (const snapshot of snapshots) if (snapshot.columns.includes(column)) yield [snapshot, index++];
 }

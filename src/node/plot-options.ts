@@ -2,7 +2,7 @@
 
 import { AXES, formatNumber, listOf, suggest } from '../model/errors.js';
 import { parseIsoDate } from '../model/time/calendar.js';
-import { type Snapshot, shownColumns } from '../output/snapshot.js';
+import { type SolutionCopy, shownColumns } from '../output/snapshot.js';
 import { type FigureOptions, figureHeight, GRID_STYLES } from '../picture/figure.js';
 import { planeOf, type Slice, wholeWindow } from '../picture/section.js';
 import { PlotError } from './plot-error.js';
@@ -106,7 +106,7 @@ export function checkOptions(options: Timed<AnimateOptions>, isAnimation: boolea
   if (range !== undefined) interval('range', range);
 }
 
-function columnIn(snapshot: Snapshot, field = snapshot.columns[0]): string {
+function columnIn(snapshot: SolutionCopy, field = snapshot.columns[0]): string {
   const [columns, { vectors }] = [shownColumns(snapshot), snapshot];
   if (columns.includes(field)) return field;
   const vector = vectors.find(({ name }) => name === field);
@@ -114,7 +114,7 @@ function columnIn(snapshot: Snapshot, field = snapshot.columns[0]): string {
   throw new PlotError('field', `there is no field or value "${field}"; ${suggest(String(field), columns)}`);
 }
 
-function arrowsIn({ levels, vectors }: Snapshot, arrows: string): string {
+function arrowsIn({ levels, vectors }: SolutionCopy, arrows: string): string {
   const names = vectors.map(({ name }) => name);
   if (levels[0].lattice.dimension === 1) throw new PlotError('arrows', 'a plot of one dimension has no arrows');
   if (names.includes(arrows)) return arrows;
@@ -122,7 +122,7 @@ function arrowsIn({ levels, vectors }: Snapshot, arrows: string): string {
   throw new PlotError('arrows', `there is no vector "${arrows}"; ${remedy}`);
 }
 
-function sliceIn({ levels }: Snapshot, given: NonNullable<PlotOptions['slice']>): Slice {
+function sliceIn({ levels }: SolutionCopy, given: NonNullable<PlotOptions['slice']>): Slice {
   const { dimension, low, high } = levels[0].lattice.domain;
   if (dimension < 3) throw new PlotError('slice', 'only a domain of three dimensions has slices');
   const planes = Object.entries(given);
@@ -132,7 +132,7 @@ function sliceIn({ levels }: Snapshot, given: NonNullable<PlotOptions['slice']>)
 }
 
 function windowIn(
-  { levels }: Snapshot,
+  { levels }: SolutionCopy,
   slice: Slice | undefined,
   given: NonNullable<PlotOptions['window']>,
 ): FigureOptions['window'] {
@@ -152,7 +152,7 @@ function windowIn(
   return { x: along(plane.across, whole.x), y: along(plane.upward, whole.y) };
 }
 
-export function designFor(snapshot: Snapshot, { title, calendar }: Subject, options: PlotOptions): Design {
+export function designFor(snapshot: SolutionCopy, { title, calendar }: Subject, options: PlotOptions): Design {
   const { size = WIDTH.usual, scale = 1, grids, range } = options;
   const slice = options.slice && sliceIn(snapshot, options.slice);
   const figure = {

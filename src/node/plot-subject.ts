@@ -5,7 +5,7 @@ import { formatNumber } from '../model/errors.js';
 import { type Calendar, calendarOf } from '../model/time/calendar.js';
 import type { Frame, Recording } from '../output/recording.js';
 import type { Progress } from '../output/report.js';
-import { type PlainSnapshot, type Snapshot, snapshotOf } from '../output/snapshot.js';
+import { type PlainCopy, type SolutionCopy, snapshotOf } from '../output/snapshot.js';
 import { Recorder } from '../run/recorder.js';
 import type { Run } from '../run/run.js';
 import { PlotError } from './plot-error.js';
@@ -14,11 +14,11 @@ export interface Subject {
   readonly title: string;
   readonly calendar: Calendar | undefined;
   /** A snapshot that costs no solve, to check options against. */
-  sample(time?: number): Snapshot;
+  sample(time?: number): SolutionCopy;
   /** By default at the end. */
-  at(time?: number): Snapshot;
+  at(time?: number): SolutionCopy;
   /** In order of time. The list can be read more than once. */
-  between(from?: number, until?: number): Iterable<PlainSnapshot>;
+  between(from?: number, until?: number): Iterable<PlainCopy>;
 }
 
 function checkTime(option: string, time: number | undefined, first: number, last: number): void {
@@ -67,10 +67,10 @@ export function runSubject(run: Run, onStep?: (progress: Progress) => void): Sub
 }
 
 /** A frame replaces the one before it, if their time is the same. */
-function framesBetween(frames: Iterable<Frame>, from = -Infinity, until = Infinity): Iterable<PlainSnapshot> {
+function framesBetween(frames: Iterable<Frame>, from = -Infinity, until = Infinity): Iterable<PlainCopy> {
   return {
     *[Symbol.iterator]() {
-      let held: PlainSnapshot | undefined;
+      let held: PlainCopy | undefined;
       for (const { snapshot } of frames) {
         if (snapshot.t > until) break;
         if (held && held.t < snapshot.t) yield held;
@@ -88,8 +88,8 @@ export function recordedSubject({ title, frames, report }: Pick<Recording, 'titl
     checkTime(option, time, times[0], times[times.length - 1]);
     return least(times, (t) => Math.abs(t - time));
   };
-  let kept: Snapshot | undefined;
-  const at = (time?: number): Snapshot => {
+  let kept: SolutionCopy | undefined;
+  const at = (time?: number): SolutionCopy => {
     if (times.length === 0) throw new PlotError('time', 'these results hold no solution; run the model again');
     const t = nearest('time', time);
     if (kept && kept.t === t) return kept;

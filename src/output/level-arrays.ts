@@ -2,7 +2,7 @@
 
 import { indicesIn } from '../grid/level.js';
 import { everyOther } from '../grid/set-algebra.js';
-import { type Snapshot, shownColumns } from './snapshot.js';
+import { type SolutionCopy, shownColumns } from './snapshot.js';
 
 /** One level of the grid. Each array has an entry for each of its nodes. */
 export interface SnapshotLevel<Field extends string = string> {
@@ -16,13 +16,13 @@ export interface SnapshotLevel<Field extends string = string> {
   readonly isCovered: Uint8Array;
 }
 
-export interface SolutionSnapshot<Field extends string = string> {
+export interface Snapshot<Field extends string = string> {
   readonly t: number;
   /** Coarse to fine. */
   readonly levels: readonly SnapshotLevel<Field>[];
 }
 
-export function byLevels(copy: Snapshot): SolutionSnapshot {
+export function byLevels(copy: SolutionCopy): Snapshot {
   const levels = copy.levels.map(({ nodes, lattice }, depth): SnapshotLevel => {
     const coordinates = lattice.axes.map(() => new Float64Array(nodes.size));
     nodes.eachPoint((i, j, k, node) => {

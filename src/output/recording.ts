@@ -1,7 +1,7 @@
 /** What is kept of a run as it goes. */
 
 import type { Output, Progress, Report } from './report.js';
-import type { PlainSnapshot } from './snapshot.js';
+import type { PlainCopy } from './snapshot.js';
 
 /** A step of the base grid. The first record is of the start, and has a `step` of 0. */
 export interface StepRow extends Progress {
@@ -9,7 +9,7 @@ export interface StepRow extends Progress {
 }
 
 export interface Frame {
-  readonly snapshot: PlainSnapshot;
+  readonly snapshot: PlainCopy;
   readonly measures: Output;
   /** Whether this is one of the report's outputs. The other frames lie between those, for a smooth animation. */
   readonly isOutput: boolean;

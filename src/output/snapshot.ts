@@ -6,7 +6,7 @@ import type { Model } from '../model/model.js';
 import type { VectorValue } from '../model/read/output.js';
 import { errorColumn } from '../model/read/output.js';
 
-export interface Snapshot {
+export interface SolutionCopy {
   readonly t: number;
   /** The fields, `output.values`, and any estimated errors. A vector `q` has the columns `q_x`, `q_y` and so on. */
   readonly columns: readonly string[];
@@ -20,7 +20,7 @@ export interface Snapshot {
 }
 
 /** A snapshot that can be stored, or sent to another thread. */
-export interface PlainSnapshot extends Omit<Snapshot, 'levels'> {
+export interface PlainCopy extends Omit<SolutionCopy, 'levels'> {
   readonly domain: PlainDomain;
   readonly splits: readonly Int32Array[];
 }
@@ -36,14 +36,14 @@ export function frontColumn(name: string): string {
 }
 
 /** Without the columns of the fronts. */
-export function shownColumns({ columns, fronts = [] }: Pick<Snapshot, 'columns' | 'fronts'>): readonly string[] {
+export function shownColumns({ columns, fronts = [] }: Pick<SolutionCopy, 'columns' | 'fronts'>): readonly string[] {
   return columns.slice(0, columns.length - fronts.length);
 }
 
-export function plainSnapshot({ levels, ...rest }: Snapshot): PlainSnapshot {
+export function plainSnapshot({ levels, ...rest }: SolutionCopy): PlainCopy {
   return { ...rest, domain: plainDomain(levels[0].lattice.domain), splits: splitsOf(levels) };
 }
 
-export function snapshotOf({ domain, splits, ...rest }: PlainSnapshot): Snapshot {
+export function snapshotOf({ domain, splits, ...rest }: PlainCopy): SolutionCopy {
   return { ...rest, levels: levelsOf(baseOf(domain), splits) };
 }

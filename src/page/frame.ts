@@ -1,7 +1,7 @@
 /** One frame as the report page stores it: exact, or rounded to 16 bits. */
 
 import type { Frame } from '../output/recording.js';
-import type { PlainSnapshot } from '../output/snapshot.js';
+import type { PlainCopy } from '../output/snapshot.js';
 import { columnRange, type Range } from '../picture/range.js';
 import { packText, unpackText } from './bytes.js';
 
@@ -11,7 +11,7 @@ export interface StoredFrame extends Frame {
 }
 
 interface Header extends Omit<Frame, 'snapshot'> {
-  readonly snapshot: Omit<PlainSnapshot, 'splits' | 'values'>;
+  readonly snapshot: Omit<PlainCopy, 'splits' | 'values'>;
   readonly splits: readonly number[][];
   /** How many values each level has. */
   readonly lengths: readonly number[];

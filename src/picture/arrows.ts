@@ -1,5 +1,5 @@
 /** A vector as arrows over a colour map. */
-import type { Snapshot } from '../output/snapshot.js';
+import type { SolutionCopy } from '../output/snapshot.js';
 import { fromSurface, type Plot, toX, toY } from './axes.js';
 import { sampleAt } from './sample.js';
 import { lifted, type Plane } from './section.js';
@@ -14,7 +14,7 @@ export function drawArrows(
   surface: Surface,
   plot: Plot,
   plane: Plane,
-  snapshot: Snapshot,
+  snapshot: SolutionCopy,
   components: readonly string[],
 ): void {
   const { box } = plot;

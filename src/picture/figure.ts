@@ -3,7 +3,7 @@
 import { clamp } from '../expr/counting.js';
 import type { PlainDomain } from '../grid/plain.js';
 import { type Calendar, formatTime } from '../model/time/calendar.js';
-import type { Snapshot } from '../output/snapshot.js';
+import type { SolutionCopy } from '../output/snapshot.js';
 import { drawArrows } from './arrows.js';
 import {
   AXIS_MARGIN,
@@ -81,7 +81,7 @@ export function figureHeight(
 }
 
 /** Draws over the whole surface, and tells where the plot has come to lie. */
-export function drawFigure(surface: Surface, snapshot: Snapshot, options: FigureOptions): Plot {
+export function drawFigure(surface: Surface, snapshot: SolutionCopy, options: FigureOptions): Plot {
   const { domain } = snapshot.levels[0].lattice;
   const { column, title = '', slice } = options;
   const range = options.range ?? columnRange(snapshot, column);
@@ -109,7 +109,7 @@ function drawHeading(surface: Surface, box: Box, title: string, moment: string):
   surface.text(moment, right, box.y - 16, { ...LABEL_TEXT, align: 'right' });
 }
 
-function drawLinePlot(surface: Surface, snapshot: Snapshot, range: Range, options: FigureOptions): Plot {
+function drawLinePlot(surface: Surface, snapshot: SolutionCopy, range: Range, options: FigureOptions): Plot {
   const { domain } = snapshot.levels[0].lattice;
   const { column, grids = 'outlines' } = options;
   const plane = planeOf(domain);
@@ -135,7 +135,7 @@ function drawLinePlot(surface: Surface, snapshot: Snapshot, range: Range, option
   return plot;
 }
 
-function drawMap(surface: Surface, snapshot: Snapshot, range: Range, options: FigureOptions): Plot {
+function drawMap(surface: Surface, snapshot: SolutionCopy, range: Range, options: FigureOptions): Plot {
   const { domain } = snapshot.levels[0].lattice;
   const { column, grids = 'outlines' } = options;
   const plane = planeOf(domain, options.slice);

@@ -3,7 +3,7 @@ import type { Lattice } from '../grid/lattice.js';
 import type { Triple } from '../grid/run-set.js';
 import { frontIn } from '../output/quantities/fronts/level-set.js';
 import { piecesOf } from '../output/quantities/fronts/pieces.js';
-import type { Snapshot } from '../output/snapshot.js';
+import type { SolutionCopy } from '../output/snapshot.js';
 import { fitted, type Plot, TICK_TEXT, toX, toY } from './axes.js';
 import { INK, PAPER } from './colors.js';
 import { finiteStretches } from './curve.js';
@@ -20,7 +20,7 @@ const COLORS: readonly Color[] = [
 const KEY = { inset: 8, pitch: 18, sample: 16, gap: 6 };
 
 /** The segments in which the plane meets the triangles, from the layer of cells that the map shows. */
-function cutOf(snapshot: Snapshot, name: string, { axis, position, across, upward }: Plane): number[][] {
+function cutOf(snapshot: SolutionCopy, name: string, { axis, position, across, upward }: Plane): number[][] {
   const { low, high } = snapshot.levels[0].lattice.domain;
   // A hair inside the layer, since triangles only touch a plane that lies on a grid line.
   const hair = 1e-9 * (high[axis] - low[axis]);
@@ -40,7 +40,7 @@ function cutOf(snapshot: Snapshot, name: string, { axis, position, across, upwar
 }
 
 /** Paths x₀, y₀, x₁, y₁, ... in the coordinates of the plane. In one dimension they span `heights`. */
-export function frontPaths(snapshot: Snapshot, name: string, plane: Plane, heights: Plot['y']): number[][] {
+export function frontPaths(snapshot: SolutionCopy, name: string, plane: Plane, heights: Plot['y']): number[][] {
   const { dimension } = snapshot.levels[0].lattice;
   if (dimension === 3) return cutOf(snapshot, name, plane).filter((path) => path.length > 0);
   const set = frontIn(snapshot, name);
@@ -63,7 +63,7 @@ function drawKey(surface: Surface, { box }: Plot, names: readonly string[]): voi
   });
 }
 
-export function drawFronts(surface: Surface, plot: Plot, plane: Plane, snapshot: Snapshot): void {
+export function drawFronts(surface: Surface, plot: Plot, plane: Plane, snapshot: SolutionCopy): void {
   const { fronts = [] } = snapshot;
   fronts.forEach((name, front) => {
     const paths = frontPaths(snapshot, name, plane, plot.y).flatMap((path) =>

@@ -1,6 +1,6 @@
 /** The pixels of a colour map. */
 import { clamp } from '../expr/counting.js';
-import type { Snapshot } from '../output/snapshot.js';
+import type { SolutionCopy } from '../output/snapshot.js';
 import type { Window } from './axes.js';
 import { type ColorScale, colorOf, isLight } from './colors.js';
 import { fractionOf, type Range } from './range.js';
@@ -9,7 +9,7 @@ import { lifted, type Plane, type Section } from './section.js';
 import type { Pixels } from './surface.js';
 
 export interface Painting {
-  readonly snapshot: Snapshot;
+  readonly snapshot: SolutionCopy;
   readonly column: string;
   readonly plane: Plane;
   readonly sections: readonly Section[];

@@ -1,5 +1,5 @@
 /** A solution in one dimension: its curve, coloured by level, above a bar for each level. */
-import type { Snapshot } from '../output/snapshot.js';
+import type { SolutionCopy } from '../output/snapshot.js';
 import { type Plot, TICK_TEXT, toX, toY } from './axes.js';
 import { PAPER, seriesColor } from './colors.js';
 import { finiteStretches } from './curve.js';
@@ -17,7 +17,7 @@ function spacingOf(plot: Plot, { lattice }: Section): number {
 export function drawProfile(
   surface: Surface,
   plot: Plot,
-  snapshot: Snapshot,
+  snapshot: SolutionCopy,
   sections: readonly Section[],
   { column, showsLevels, showsNodes }: { column: string; showsLevels: boolean; showsNodes: boolean },
 ): void {

@@ -1,5 +1,5 @@
 /** Intervals of values. */
-import type { Snapshot } from '../output/snapshot.js';
+import type { SolutionCopy } from '../output/snapshot.js';
 
 export type Range = readonly [low: number, high: number];
 
@@ -22,13 +22,13 @@ export function rangeOf(values: ArrayLike<number>, first = 0, stride = 1): Range
 }
 
 /** Of the finite values of a column, on all levels. */
-export function columnRange({ columns, values }: Pick<Snapshot, 'columns' | 'values'>, column: string): Range {
+export function columnRange({ columns, values }: Pick<SolutionCopy, 'columns' | 'values'>, column: string): Range {
   const first = columns.indexOf(column);
   return first < 0 ? NO_RANGE : values.map((level) => rangeOf(level, first, columns.length)).reduce(joined, NO_RANGE);
 }
 
 /** Makes the range of each column take in its values in this snapshot. */
-export function widenRanges(ranges: Map<string, Range>, snapshot: Pick<Snapshot, 'columns' | 'values'>): void {
+export function widenRanges(ranges: Map<string, Range>, snapshot: Pick<SolutionCopy, 'columns' | 'values'>): void {
   for (const column of snapshot.columns)
     ranges.set(column, joined(ranges.get(column) ?? NO_RANGE, columnRange(snapshot, column)));
 }

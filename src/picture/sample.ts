@@ -1,7 +1,7 @@
 /** Values of a snapshot between its nodes. */
 import { triple } from '../grid/lattice.js';
 import { locate } from '../grid/locate.js';
-import type { Snapshot } from '../output/snapshot.js';
+import type { SolutionCopy } from '../output/snapshot.js';
 
 /** Linear, and a value that is not finite spoils only the places where it has a weight. */
 export function mix(low: number, high: number, fraction: number): number {
@@ -10,7 +10,7 @@ export function mix(low: number, high: number, fraction: number): number {
 
 /** Reads a column of one level at a position on its lattice, by multilinear interpolation. */
 export function levelReader(
-  { levels, values, columns }: Snapshot,
+  { levels, values, columns }: SolutionCopy,
   depth: number,
   column: string,
 ): (position: readonly number[]) => number {
@@ -27,7 +27,7 @@ export function levelReader(
 
 /** The values of columns at a point, from the finest level that covers it. There are none outside the domain. */
 export function sampleAt(
-  snapshot: Snapshot,
+  snapshot: SolutionCopy,
   columns: readonly string[],
   point: readonly number[],
 ): { values: number[]; depth: number } | undefined {

@@ -13,7 +13,7 @@ import type { Quantity } from '../output/quantities/quantity.js';
 import { ranges } from '../output/quantities/ranges.js';
 import { trueErrors } from '../output/quantities/true-errors.js';
 import type { Output } from '../output/report.js';
-import { columnsOf, frontColumn, type Snapshot } from '../output/snapshot.js';
+import { columnsOf, frontColumn, type SolutionCopy } from '../output/snapshot.js';
 import type { Solver } from './solver.js';
 import type { RunState } from './state.js';
 
@@ -85,7 +85,7 @@ export class Measurements {
   }
 
   /** A copy of all columns on all levels. */
-  copy(state: RunState): Snapshot {
+  copy(state: RunState): SolutionCopy {
     const { model, machine, fieldCount } = this.discrete;
     const { vectors, values: shown } = model.output;
     const fronts = model.output.fronts.map(({ name }) => name);

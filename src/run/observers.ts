@@ -1,6 +1,6 @@
 /** Observers that a program gives: each follows the run from step to step, and adds values and warnings to its report. */
 
-import { byLevels, type SolutionSnapshot } from '../output/level-arrays.js';
+import { byLevels, type Snapshot } from '../output/level-arrays.js';
 import type { Output } from '../output/report.js';
 import type { Measurements } from './measurements.js';
 import type { RunState } from './state.js';
@@ -12,7 +12,7 @@ export interface SolutionView<Field extends string = string> {
   readonly step: number;
   /** As `run.sample`, `run.snapshot` and `run.measure`. */
   sample(point: number | readonly number[]): Record<Field, number>;
-  snapshot(): SolutionSnapshot<Field>;
+  snapshot(): Snapshot<Field>;
   measure(): Output<Field>;
 }
 

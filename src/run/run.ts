@@ -7,9 +7,9 @@ import { formatNumber } from '../model/errors.js';
 import type { Model } from '../model/model.js';
 import { storable } from '../model/schema/changes.js';
 import { datedOutput, datedReport } from '../output/dates.js';
-import { byLevels, type SolutionSnapshot } from '../output/level-arrays.js';
+import { byLevels, type Snapshot } from '../output/level-arrays.js';
 import type { Output, Progress, Report } from '../output/report.js';
-import type { Snapshot } from '../output/snapshot.js';
+import type { SolutionCopy } from '../output/snapshot.js';
 import type { Checkpoint } from './checkpoints/checkpoint.js';
 import { encodeCheckpoint } from './checkpoints/checkpoint.js';
 import type { Extensions } from './extensions.js';
@@ -108,12 +108,12 @@ export class Run<Field extends string = string> {
   }
 
   /** A copy of the solution at the time that the run has reached: the nodes of each level, with their values. */
-  snapshot(): SolutionSnapshot<Field> {
-    return byLevels(this.solution()) as SolutionSnapshot<Field>;
+  snapshot(): Snapshot<Field> {
+    return byLevels(this.solution()) as Snapshot<Field>;
   }
 
   /** @internal The same, as files and pictures are made from it. */
-  solution(): Snapshot {
+  solution(): SolutionCopy {
     return this.integration.measurements.copy(this.integration.state);
   }
 

@@ -1,6 +1,6 @@
 /** Takes a model from one state to the next. It holds kernels and caches, and nothing of the run's own. */
 
-import { castDraft, produce } from 'immer';
+import { castDraft, Immer } from 'immer';
 import { BudgetTerms } from '../amr/budget.js';
 import { couplingFor } from '../amr/couplings/choice.js';
 import type { Coupling } from '../amr/couplings/coupling.js';
@@ -27,6 +27,9 @@ import type { Monitor } from '../refine/monitors/user.js';
 import { Refiner } from '../refine/refiner.js';
 import { Starts } from './start.js';
 import type { RunState } from './state.js';
+
+/** The types keep a state from being changed. Freezing it as well would take a fiftieth of a run with small levels. */
+const { produce } = new Immer({ autoFreeze: false });
 
 /** The step that makes the first values consistent, as a fraction of the first step. Time must resolve it to `digits`. */
 const INSTANT = { share: 1e-3, digits: 100 };

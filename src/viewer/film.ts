@@ -1,7 +1,7 @@
 /** The frames that a viewer has. Only the one in view is unpacked. */
 import { bisector } from 'd3-array';
 import type { Frame } from '../output/recording.js';
-import { type Snapshot, snapshotOf } from '../output/snapshot.js';
+import { type SolutionCopy, snapshotOf } from '../output/snapshot.js';
 import type { StoredFrame } from '../page/frame.js';
 import { type Range, widenRanges } from '../picture/range.js';
 
@@ -12,7 +12,7 @@ export interface Still {
 }
 
 export interface OpenFrame extends Omit<StoredFrame, 'snapshot'> {
-  readonly snapshot: Snapshot;
+  readonly snapshot: SolutionCopy;
 }
 
 export class Film {

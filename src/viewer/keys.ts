@@ -1,6 +1,6 @@
 /** The keyboard. */
 import { clamp } from '../expr/counting.js';
-import { type Snapshot, shownColumns } from '../output/snapshot.js';
+import { type SolutionCopy, shownColumns } from '../output/snapshot.js';
 import { GRID_STYLES } from '../picture/figure.js';
 import type { Film } from './film.js';
 import { arrowChoices, columnOf, RANGE_CHOICES, sliceStops, type View } from './view.js';
@@ -38,7 +38,7 @@ export function changeForKey(
   { key, shiftKey }: Pick<KeyboardEvent, 'key' | 'shiftKey'>,
   view: View,
   film: Film,
-  snapshot: Snapshot,
+  snapshot: SolutionCopy,
 ): Partial<View> | undefined {
   const goTo = (frame: number): Partial<View> => ({ frame, isPlaying: false });
   const step = (way: number): Partial<View> => goTo(shiftKey ? film.outputBeside(view.frame, way) : view.frame + way);

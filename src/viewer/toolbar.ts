@@ -1,5 +1,5 @@
 /** The controls above the figure. */
-import { type Snapshot, shownColumns } from '../output/snapshot.js';
+import { type SolutionCopy, shownColumns } from '../output/snapshot.js';
 import { GRID_STYLES, type GridStyle } from '../picture/figure.js';
 import { box, button, Choice, element } from './dom.js';
 import { arrowChoices, type ChangeView, columnOf, RANGE_CHOICES, sliceStops, type View } from './view.js';
@@ -46,7 +46,7 @@ export class Toolbar {
     );
   }
 
-  show(view: View, snapshot: Snapshot): void {
+  show(view: View, snapshot: SolutionCopy): void {
     const { dimension } = snapshot.levels[0].lattice;
     this.column.show(shownColumns(snapshot), columnOf(view, snapshot));
     this.grids.show(GRID_STYLES, view.grids);

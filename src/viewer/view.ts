@@ -1,5 +1,5 @@
 /** What the reader has chosen to see, and the figure that this makes of a frame. */
-import type { Snapshot } from '../output/snapshot.js';
+import type { SolutionCopy } from '../output/snapshot.js';
 import type { FigureOptions, GridStyle } from '../picture/figure.js';
 import { between, type Range } from '../picture/range.js';
 import { planeOf, wholeWindow } from '../picture/section.js';
@@ -37,20 +37,20 @@ export const FIRST_VIEW: View = {
   zoom: NO_ZOOM,
 };
 
-export function columnOf({ column }: View, { columns }: Snapshot): string {
+export function columnOf({ column }: View, { columns }: SolutionCopy): string {
   return column !== undefined && columns.includes(column) ? column : columns[0];
 }
 
-export function arrowChoices({ vectors }: Snapshot): string[] {
+export function arrowChoices({ vectors }: SolutionCopy): string[] {
   return [NO_ARROWS, ...vectors.map(({ name }) => name)];
 }
 
 /** A slice moves by the cells of the finest level. */
-export function sliceStops({ axis }: View, { levels }: Snapshot): number {
+export function sliceStops({ axis }: View, { levels }: SolutionCopy): number {
   return levels[levels.length - 1].lattice.cells[axis];
 }
 
-export function figureOptions(view: View, snapshot: Snapshot, ranges: ReadonlyMap<string, Range>): FigureOptions {
+export function figureOptions(view: View, snapshot: SolutionCopy, ranges: ReadonlyMap<string, Range>): FigureOptions {
   const { domain } = snapshot.levels[0].lattice;
   const { grids, arrows, showsFronts, axis, share, zoom } = view;
   const column = columnOf(view, snapshot);

@@ -3,7 +3,7 @@ import type { PlainDomain } from '../../grid/plain.js';
 import type { Labels } from '../../model/read/labels.js';
 import type { VectorValue } from '../../model/read/output.js';
 import type { TimeDefinition } from '../../model/schema/time.js';
-import type { Snapshot } from '../snapshot.js';
+import type { SolutionCopy } from '../snapshot.js';
 
 /**
  * The journal stores this, so its keys are part of that format. A resumed run may add columns, probes, integrals and
@@ -29,7 +29,7 @@ export interface ExportContents {
 export type NodeValues = (depth: number, node: number) => number;
 
 /** NaN if the snapshot lacks the column. */
-export function columnOf({ columns, values }: Snapshot, name: string): NodeValues {
+export function columnOf({ columns, values }: SolutionCopy, name: string): NodeValues {
   const column = columns.indexOf(name);
   return column < 0 ? () => Number.NaN : (depth, node) => values[depth][node * columns.length + column];
 }

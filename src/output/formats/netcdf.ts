@@ -4,7 +4,7 @@ import { baseOf } from '../../grid/plain.js';
 import { AXES } from '../../model/errors.js';
 import type { Crs } from '../../model/read/labels.js';
 import { MILLISECONDS } from '../../model/time/clock-text.js';
-import type { Snapshot } from '../snapshot.js';
+import type { SolutionCopy } from '../snapshot.js';
 import { joined } from './bytes.js';
 import { columnOf, type ExportContents } from './export-contents.js';
 import { uniqueNames } from './names.js';
@@ -107,7 +107,7 @@ export class NetcdfFormat {
   }
 
   /** One variable after another, so that a large grid is in memory only once. */
-  *record(snapshot: Snapshot): Generator<Uint8Array> {
+  *record(snapshot: SolutionCopy): Generator<Uint8Array> {
     const { grid, contents } = this;
     yield doubles([contents.calendar?.unit === 'year' ? snapshot.t * DAYS_IN_YEAR : snapshot.t]);
     for (const name of contents.columns) yield doubles(grid.sample(snapshot.levels, columnOf(snapshot, name)));

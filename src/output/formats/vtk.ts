@@ -3,7 +3,7 @@
 import { zlibSync } from 'fflate';
 import type { LevelSet } from '../quantities/fronts/level-set.js';
 import { piecesOf } from '../quantities/fronts/pieces.js';
-import type { Snapshot } from '../snapshot.js';
+import type { SolutionCopy } from '../snapshot.js';
 import { bytesOf, joined, utf8 } from './bytes.js';
 import { columnOf, type ExportContents } from './export-contents.js';
 import { plainName, uniqueNames } from './names.js';
@@ -56,7 +56,12 @@ function vtkFile(type: string, t: number, data: AppendedData, piece: readonly st
   return joined([utf8(head.join('\n')), ...data.parts, utf8('\n</AppendedData>\n</VTKFile>\n')]);
 }
 
-function pointData(data: AppendedData, grid: UnstructuredGrid, snapshot: Snapshot, contents: ExportContents): string[] {
+function pointData(
+  data: AppendedData,
+  grid: UnstructuredGrid,
+  snapshot: SolutionCopy,
+  contents: ExportContents,
+): string[] {
   const components = new Set(contents.vectors.flatMap(({ columns }) => columns));
   const arrays = [
     ...contents.columns.filter((name) => !components.has(name)).map((name) => ({ name, columns: [name], width: 1 })),
@@ -81,7 +86,7 @@ function pointData(data: AppendedData, grid: UnstructuredGrid, snapshot: Snapsho
 }
 
 /** The composite grid and its values, as a .vtu file. */
-export function vtkGrid(snapshot: Snapshot, contents: ExportContents): Uint8Array {
+export function vtkGrid(snapshot: SolutionCopy, contents: ExportContents): Uint8Array {
   const { dimension } = contents.domain;
   const grid = unstructuredGrid(snapshot.levels);
   const cellCount = grid.levels.length;

@@ -6,7 +6,7 @@ import type { Triple } from '../../../grid/run-set.js';
 import { cornerOffsets } from '../../../grid/set-algebra.js';
 import { columnOf, type NodeValues } from '../../formats/export-contents.js';
 import { uncoveredCells } from '../../formats/unstructured.js';
-import { frontColumn, type Snapshot } from '../../snapshot.js';
+import { frontColumn, type SolutionCopy } from '../../snapshot.js';
 import { Clipping } from './clipping.js';
 import { Simplices } from './simplices.js';
 
@@ -66,6 +66,6 @@ export function levelSet(levels: readonly Level[], valueAt: NodeValues, { rateAt
 }
 
 /** One of `snapshot.fronts`. */
-export function frontIn(snapshot: Snapshot, name: string, tracing?: Tracing): LevelSet {
+export function frontIn(snapshot: SolutionCopy, name: string, tracing?: Tracing): LevelSet {
   return levelSet(snapshot.levels, columnOf(snapshot, frontColumn(name)), tracing);
 }
