@@ -12,21 +12,7 @@ import { StoreError } from './run/checkpoints/container.js';
 import { type Observer, requireObservers } from './run/observers.js';
 import { Run } from './run/run.js';
 
-export type { Capability, Method, Quadrature, StageValue, StepResult } from './integrate/method.js';
-export type {
-  History,
-  Jacobian,
-  NewtonOptions,
-  RightHandSide,
-  Solution,
-  SolvedStage,
-  Spectrum,
-  Stage,
-  System,
-  Vector,
-  VectorSpace,
-} from './integrate/system.js';
-export type { Clock } from './integrate/time.js';
+export type * from './integrate/public-types.js';
 export { ModelError } from './model/errors.js';
 export type { ModelDefinition } from './model/schema/definition.js';
 export type { Snapshot, SnapshotLevel } from './output/level-arrays.js';

@@ -3,23 +3,9 @@
 import type { Method } from './integrate/method.js';
 import { METHODS } from './integrate/methods/registry.js';
 
-export type { Capability, Method, Quadrature, StageValue, StepResult } from './integrate/method.js';
 export type { OdeFunction, OdeProblem } from './integrate/ode/problem.js';
 export { OdeError, type OdeSolution, solveOde } from './integrate/ode/solve-ode.js';
-export type {
-  History,
-  Jacobian,
-  NewtonOptions,
-  RightHandSide,
-  Solution,
-  SolvedStage,
-  Spectrum,
-  Stage,
-  System,
-  Vector,
-  VectorSpace,
-} from './integrate/system.js';
-export type { Clock } from './integrate/time.js';
+export type * from './integrate/public-types.js';
 
 /** All built-in methods. `solveOde` and a model's `solve.method` take their names. */
 export const methods: readonly Method[] = Object.freeze([...METHODS]);

@@ -130,11 +130,17 @@ export class Semidiscretization {
     return (call, extras = {}) => {
       const { level, arrays } = call;
       const [layout, uniform, mark] = [this.layout(level), this.uniforms(call), heap.mark()];
-      const buffers: Record<string, Pick<Buffer, 'address'> | undefined> = { ...arrays, ...extras.byRow };
-      if (this.model.zones.width > 0) buffers.materials = heap.resident(this.materials.on(level));
+      const materials = this.model.zones.width > 0 ? heap.resident(this.materials.on(level)) : undefined;
+      let edgeData: Buffer | undefined;
+      let ofCells: Pick<Buffer, 'address'> | undefined;
+      const buffers = (name: string): Pick<Buffer, 'address'> | undefined => {
+        if (name === 'edgeData') return edgeData;
+        if (name === 'staged') return ofCells;
+        return name === 'materials' ? materials : (extras.byRow?.[name] ?? arrays[name]);
+      };
       const runEdge = ({ records, data }: EdgeTable, share: Share): void => {
         if (share.nodes === 0) return;
-        buffers.edgeData = heap.resident(data);
+        edgeData = heap.resident(data);
         // A program that works in place reads what other nodes write, so it gets one thread.
         onEdge()(heap.resident(records), buffers, uniform, arrays.values === arrays.result ? undefined : share);
       };
@@ -143,7 +149,7 @@ export class Semidiscretization {
           // Only the slab's range of the array exists. Its base may be a negative address, which wraps around in 32
           // bits.
           const { address } = heap.allocate((endNode - firstNode + 2) * staged.length);
-          buffers.staged = { address: (address - 8 * firstNode * staged.length) >>> 0 };
+          ofCells = { address: (address - 8 * firstNode * staged.length) >>> 0 };
           onCells()(heap.resident(layout.cells), buffers, uniform, cells);
         }
         if (inner.nodes > 0) onInterior?.()(heap.resident(extras.interior ?? layout.interior), buffers, uniform, inner);
@@ -166,7 +172,7 @@ export class Semidiscretization {
         return this.program(storesOn(this.edge), storesOn(this.interior));
       const sweep = this.route('points', storesOn(this.interior), []);
       return (call) =>
-        sweep()(heap.resident(this.layout(call.level).points), call.arrays, this.uniforms(call), {
+        sweep()(heap.resident(this.layout(call.level).points), (name) => call.arrays[name], this.uniforms(call), {
           nodes: call.level.nodes.size,
         });
     });

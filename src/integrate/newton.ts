@@ -84,6 +84,9 @@ const LATER = { negligible: 0.03, reduction: 0.01 };
 /** An easy system may stop after one iteration that gains a digit, since Newton's next iteration checks the result. */
 const EASY = { negligible: 0.3, reduction: 0.1 };
 
+/** A linear solve may take `least` iterations, and `bySide` more for each node along the side of a square grid. */
+const LINEAR_ITERATIONS = { least: 200, bySide: 2 };
+
 /** A step's first solve gains a digit however small its residual, so that a faint disturbance evolves as it should. */
 function stoppingFor(length: number, isFirst: boolean, isEasy = false): Stopping {
   const thorough = (first: number): number =>
@@ -95,7 +98,7 @@ function stoppingFor(length: number, isFirst: boolean, isEasy = false): Stopping
       isEasy && iterations <= 1
         ? Math.max(thorough(first), EASY.reduction * first, isFirst ? 0 : EASY.negligible)
         : thorough(first),
-    mostIterations: Math.ceil(200 + 2 * Math.sqrt(length)),
+    mostIterations: Math.ceil(LINEAR_ITERATIONS.least + LINEAR_ITERATIONS.bySide * Math.sqrt(length)),
   };
 }
 

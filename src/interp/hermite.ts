@@ -9,7 +9,7 @@ export interface StepEnd {
 }
 
 export class BorderInTime {
-  private readonly entries: Int32Array;
+  private readonly targets: Int32Array;
   /** Values and rates at the start, and at the end. */
   private readonly ends: readonly Float64Array[];
   private readonly from: number;
@@ -17,20 +17,19 @@ export class BorderInTime {
 
   constructor(
     prolongation: Prolongation,
-    width: number,
+    private readonly width: number,
     start: StepEnd,
     end: StepEnd,
     /** A straight line makes no new extremes, and takes no notice of the rates. */
     private readonly isStraight = false,
   ) {
-    const { targets } = prolongation;
-    const entries = new Int32Array(targets.length * width);
-    for (let n = 0, entry = 0; n < targets.length; n++)
-      for (let field = 0; field < width; field++) entries[entry++] = targets[n] * width + field;
-    this.entries = entries;
-    this.ends = [start.values, start.rates, end.values, end.rates].map((coarse) => {
-      const packed = new Float64Array(this.entries.length);
-      prolongation.apply(coarse, packed, width, true);
+    this.targets = prolongation.targets;
+    const length = this.targets.length * width;
+    // One allocation, since a border is made in every step of the coarser level.
+    const all = new Float64Array(4 * length);
+    this.ends = [start.values, start.rates, end.values, end.rates].map((coarse, index) => {
+      const packed = all.subarray(index * length, (index + 1) * length);
+      if (!isStraight || index % 2 === 0) prolongation.apply(coarse, packed, width, true);
       return packed;
     });
     this.from = start.time;
@@ -52,11 +51,15 @@ export class BorderInTime {
   }
 
   private blend(result: Float64Array, ofStart: number, ofChange: number, ofStartRate: number, ofEndRate: number): void {
-    const { entries } = this;
-    const [start, startRates, end, endRates] = this.ends;
-    for (let n = 0; n < entries.length; n++) {
-      result[entries[n]] =
-        ofStart * start[n] + ofChange * (end[n] - start[n]) + ofStartRate * startRates[n] + ofEndRate * endRates[n];
+    const { targets, width, ends } = this;
+    const start = ends[0];
+    const startRates = ends[1];
+    const end = ends[2];
+    const endRates = ends[3];
+    for (let node = 0, n = 0; node < targets.length; node++) {
+      for (let entry = targets[node] * width, last = entry + width; entry < last; entry++, n++)
+        result[entry] =
+          ofStart * start[n] + ofChange * (end[n] - start[n]) + ofStartRate * startRates[n] + ofEndRate * endRates[n];
     }
   }
 }

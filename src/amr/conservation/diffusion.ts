@@ -5,11 +5,11 @@
 
 import type { Buffer } from '../../backend/heap.js';
 import type { Stencil } from '../../discretize/schemes/stencil.js';
-import { CENTRE, spacing, unknown } from '../../discretize/schemes/stencil.js';
 import type { Program, Semidiscretization, Stores } from '../../discretize/semidiscretization.js';
 import { callOn } from '../../discretize/semidiscretization.js';
-import { own } from '../../discretize/tables/routes.js';
+import { CENTRE, own, unknown } from '../../discretize/symbols.js';
 import { divide, multiply, subtract, sum } from '../../expr/graph.js';
+import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import { moved } from '../../grid/level.js';
 import type { Mesh } from '../../grid/mesh.js';
 import { stabilizedStep } from '../../integrate/stabilized-step.js';

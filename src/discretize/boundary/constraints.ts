@@ -75,8 +75,9 @@ export class Constraints {
     const entries = this.entriesOn(level);
     let unconverged = -1;
     for (let sweep = 0; sweep < MOST_SWEEPS && entries.length > 0; sweep++) {
-      const before = this.isDirect ? [] : Array.from(entries, (entry) => values.values[entry]);
+      const before = this.isDirect ? undefined : Array.from(entries, (entry) => values.values[entry]);
       this.program()({ level, clock, arrays: { values, result: values } });
+      if (!before) break;
       const largest = before.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
       unconverged = before.findIndex(
         (value, index) => !(Math.abs(values.values[entries[index]] - value) <= TOLERANCE * largest),

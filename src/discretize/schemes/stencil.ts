@@ -6,9 +6,6 @@ import { ControlVolume } from './control-volume.js';
 import { secondDifference } from './differences.js';
 import type { SpatialScheme } from './spatial-scheme.js';
 
-export { coordinateAt, spacing } from '../../grid/geometry/lattice-symbols.js';
-export { CENTRE, input, unknown } from '../symbols.js';
-
 export class Stencil extends ControlVolume {
   constructor(
     domain: Domain,

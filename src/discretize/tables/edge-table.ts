@@ -1,7 +1,7 @@
 /** The table of edge nodes: those whose neighbours do not all lie at constant distances in memory. */
 
 import { RECORD_HEAD } from '../../backend/sweep-plan.js';
-import { cellsJoining, indicesIn, type Level } from '../../grid/level.js';
+import { cellsJoining, type Level } from '../../grid/level.js';
 import { UncoveredPart } from '../../grid/mesh.js';
 import type { RunSet } from '../../grid/run-set.js';
 import type { Walls } from '../boundary/walls.js';
@@ -37,9 +37,16 @@ export function edgeTable(
   const allCells = (1 << (1 << dimension)) - 1;
   const onBoundary: number[] = [];
 
-  set.eachPoint((i, j, k, row) => {
-    const self = nodes.indexOf(i, j, k);
-    const present = level.cellsAt(i, j, k);
+  /** `continues` says that the row before is that of the node's neighbour along x, and has the same cells. */
+  const fillRow = (
+    i: number,
+    j: number,
+    k: number,
+    row: number,
+    self: number,
+    present: number,
+    continues: boolean,
+  ): void => {
     const own = row * walls.dataCount;
     for (let cell = 0; cell < 1 << dimension; cell++) data[own + cell] = (present >> cell) & 1;
     let next = row * width;
@@ -50,7 +57,10 @@ export function edgeTable(
     records[next++] = self;
     records[next++] = row;
 
-    if (radius === 1) {
+    if (radius === 1 && continues) {
+      // Each neighbour then follows that of the row before, in the same run.
+      for (const end = next + boxSize; next < end; next++) records[next] = records[next - width] + 1;
+    } else if (radius === 1) {
       // One search serves a row of three, since a node that has an end of that row has its middle too.
       const isAtSeam = lattice.isPeriodic && (lattice.wrap(0, i - 1) !== i - 1 || lattice.wrap(0, i + 1) !== i + 1);
       for (let slot = 1; slot < boxSize; slot += 3) {
@@ -85,6 +95,17 @@ export function edgeTable(
     const isHanging = level instanceof UncoveredPart && level.hanging.has(i, j, k);
     if (walls.describe(lattice, [i, j, k], present, data.subarray(own, own + walls.dataCount), isHanging))
       onBoundary.push(row);
+  };
+
+  const numbers = new Int32Array(set.size);
+  set.eachRun((begin, end, j, k, firstRow) => {
+    const first = nodes.indexOf(begin, j, k);
+    for (let n = 0, last = -1; n < end - begin; n++) {
+      const present = level.cellsAt(begin + n, j, k);
+      numbers[firstRow + n] = first + n;
+      fillRow(begin + n, j, k, firstRow + n, first + n, present, present === last && !lattice.isPeriodic);
+      last = present;
+    }
   });
-  return { count: set.size, nodes: indicesIn(nodes, set), onBoundary, records, data };
+  return { count: set.size, nodes: numbers, onBoundary, records, data };
 }

@@ -8,8 +8,6 @@ import type { Walls } from '../boundary/walls.js';
 import { type EdgeTable, edgeTable } from './edge-table.js';
 import type { Neighbourhood } from './neighbourhood.js';
 
-export { columnCounts, FIRST_NEIGHBOUR_COLUMN } from './neighbourhood.js';
-
 /** The nodes that have their whole box of neighbours, with none across a periodic seam and none hanging. */
 function streamedNodes(level: Level, radius: number): RunSet {
   const { lattice, interior } = level;

@@ -56,8 +56,10 @@ function findSoils(model: Model, machine: Machine): Soil[] {
     const arrays = { result };
     for (let row = 0; row < rows * layers; row++) {
       table.integers.set([columns, 0, row % rows, Math.floor(row / rows), 0]);
-      sweep(table, arrays, (leaf) =>
-        leaf.kind === 'cellCount' ? lattice.cells[leaf.indices[0]] : model.parameterValue(leaf),
+      sweep(
+        table,
+        () => arrays.result,
+        (leaf) => (leaf.kind === 'cellCount' ? lattice.cells[leaf.indices[0]] : model.parameterValue(leaf)),
       );
       const { values } = result;
       for (let begin = 0, end = 1; begin < columns; end++) {

@@ -18,8 +18,6 @@ import {
   type TableKind,
 } from './neighbourhood.js';
 
-export { own } from '../symbols.js';
-
 /** An array that a kernel reads or writes. It has a record for each node, unless it is indexed by `ROW_COLUMN`. */
 export interface ArrayDeclaration extends ArrayLayout {
   readonly isByRow?: boolean;
@@ -38,7 +36,7 @@ export interface RoutePlan {
 /** A `Sweep` that takes its arrays by name. It needs only those that its expressions use. */
 export type Route = (
   table: Buffer,
-  arrays: Readonly<Record<string, Pick<Buffer, 'address'> | undefined>>,
+  arrayNamed: (name: string) => Pick<Buffer, 'address'> | undefined,
   uniform: Lookup,
   share?: Share,
 ) => void;
@@ -98,10 +96,10 @@ function compiled(machine: Machine, plan: SweepPlan): Sweep {
 export function compileRoute(machine: Machine, routePlan: RoutePlan): Route {
   const [plan, names] = addressed(routePlan);
   const sweep = compiled(machine, plan);
-  return (table, arrays, uniform, share) => {
+  return (table, arrayNamed, uniform, share) => {
     const listed: Pick<Buffer, 'address'>[] = [];
     for (let n = 0; n < names.length; n++) {
-      const array = arrays[names[n]];
+      const array = arrayNamed(names[n]);
       if (!array) throw new Error(`a kernel was called without its array "${names[n]}"`);
       listed.push(array);
     }

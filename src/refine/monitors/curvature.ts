@@ -1,9 +1,9 @@
 /** The curvature monitor of VLUGR2: max over the fields of weight · Σ |h² u''| over the axes. */
 
 import type { Buffer } from '../../backend/heap.js';
-import { input, type Stencil } from '../../discretize/schemes/stencil.js';
+import type { Stencil } from '../../discretize/schemes/stencil.js';
 import type { Program, Semidiscretization, Stores } from '../../discretize/semidiscretization.js';
-import { own } from '../../discretize/tables/routes.js';
+import { input, own } from '../../discretize/symbols.js';
 import { apply, multiply, sum } from '../../expr/graph.js';
 import type { LevelMonitor, LevelView } from './monitor.js';
 

@@ -2,12 +2,12 @@
 
 import { wholeLevels } from '../../amr/hierarchy/first-levels.js';
 import { rangeOf } from '../../amr/scales.js';
-import { spacing } from '../../discretize/schemes/stencil.js';
 import { belongsToCells, type Semidiscretization } from '../../discretize/semidiscretization.js';
 import { evaluate } from '../../expr/evaluate.js';
 import { add, apply, type Expr, multiply } from '../../expr/graph.js';
 import { contains, holding, memoized, nodesUnder, substitution } from '../../expr/traverse.js';
 import { findPinches } from '../../grid/domain.js';
+import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import { Lattice } from '../../grid/lattice.js';
 import { Level } from '../../grid/level.js';
 import { meshOf } from '../../grid/mesh.js';

@@ -3,9 +3,8 @@
 import { scalesOf } from '../../amr/scales.js';
 import { extremeAt } from '../../amr/statistics.js';
 import { doubtsAbout } from '../../analysis/doubts.js';
-import { RECORD_HEAD } from '../../backend/sweep-plan.js';
 import { CentralQuantities, secondDifferences } from '../../discretize/schemes/second-differences.js';
-import { columnCounts, FIRST_NEIGHBOUR_COLUMN } from '../../discretize/tables/layout.js';
+import { type Level, moved } from '../../grid/level.js';
 import { meshOf } from '../../grid/mesh.js';
 import { formatNumber } from '../../model/errors.js';
 import type { Solver } from '../solver.js';
@@ -19,28 +18,21 @@ const SLIGHT = 1e-3;
 /** Takes in the largest second and fourth differences along an axis, given the second ones in a `slot` of `values`. */
 function widenRoughness(
   worst: Record<'second' | 'fourth' | 'node', number>,
-  table: Int32Array,
+  { nodes, interior }: Level,
   values: Float64Array,
-  dimension: number,
   axis: number,
-  width: number,
   slot: number,
 ): void {
-  const columns = RECORD_HEAD + columnCounts(dimension).interior;
-  // The columns of a run point one node before it, in each neighbouring row.
-  const middle = RECORD_HEAD + FIRST_NEIGHBOUR_COLUMN + ((3 ** (dimension - 1)) >> 1);
-  const [across, along] = axis === 0 ? [0, 1] : [3 ** (axis - 1), 0];
-  for (let record = 0; record < table.length; record += columns) {
-    const here = table[record + middle] + 1;
-    const below = table[record + middle - across] + 1 - along;
-    const above = table[record + middle + across] + 1 + along;
-    for (let n = 0; n < table[record]; n++) {
+  const width = values.length / nodes.size;
+  interior.eachRun((begin, end, j, k) => {
+    const [below, here, above] = [-1, 0, 1].map((shift) => nodes.indexOf(...moved([begin, j, k], axis, shift)));
+    for (let n = 0; n < end - begin; n++) {
       const second = values[(here + n) * width + slot];
       const fourth = Math.abs(values[(below + n) * width + slot] - 2 * second + values[(above + n) * width + slot]);
       if (Math.abs(second) > worst.second) worst.second = Math.abs(second);
       if (fourth > worst.fourth) [worst.fourth, worst.node] = [fourth, here + n];
     }
-  }
+  });
 }
 
 export function estimateTrust({ discrete, model }: Solver): Diagnostic {
@@ -54,11 +46,9 @@ export function estimateTrust({ discrete, model }: Solver): Diagnostic {
       if (!state.companions || !(isAtOutput || steps % STEPS_PER_LOOK === 1)) return known;
       const { level, history } = state.levels[state.levels.length - 1];
       const records = differences().on(meshOf(level), state.clocks[0], history[0]);
-      const [table, width] = [discrete.layout(level).interior, records.length / level.nodes.size];
       return scalesOf(model, state.extents).reduce((roughest, scale, field) => {
         const worst = { second: 0, fourth: 0, node: 0 };
-        for (const axis of axes)
-          widenRoughness(worst, table, records.values, dimension, axis, width, field * dimension + axis);
+        for (const axis of axes) widenRoughness(worst, level, records.values, axis, field * dimension + axis);
         const ratio = worst.fourth / worst.second;
         const isRougher = worst.second > SLIGHT * scale && ratio > (roughest?.ratio ?? ROUGH);
         return isRougher ? extremeAt(ratio, state.time, level, worst.node) : roughest;
