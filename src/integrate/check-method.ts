@@ -1,7 +1,9 @@
 /** Checks a method that a program gives. */
 
-import { CAPABILITIES, type Method } from './method.js';
+import { Buffer } from '../backend/heap.js';
+import { CAPABILITIES, type Method, type StepResult } from './method.js';
 import { METHODS } from './methods/registry.js';
+import type { History } from './system.js';
 
 /** More would not fit the memory of a run, and no stable formula has so many. */
 const MOST_PAST_SOLUTIONS = 12;
@@ -9,6 +11,13 @@ const MOST_PAST_SOLUTIONS = 12;
 /** Whether a value is meant for a method, rightly made or not. */
 export function looksLikeMethod(value: unknown): value is Method {
   return typeof value === 'object' && value !== null && 'step' in value && typeof value.step === 'function';
+}
+
+/** The result of a step, once it is sure that it has a vector like those of the history. */
+export function checkedResult({ name }: Method, result: StepResult, [start]: History): StepResult {
+  if (!(result?.values instanceof Buffer) || result.values.length !== start.values.length)
+    throw new TypeError(`the step of the method ${name} must return { values }, with a vector of the system`);
+  return result;
 }
 
 /** What is wrong with the method and how to mend it, if anything is. */

@@ -5,7 +5,7 @@
 
 import { errorShare, extrapolatedChange } from './extrapolation.js';
 import { isExplicit, type Method, type StageValue, type StepResult } from './method.js';
-import type { History, Jacobian, Solution, System, Vector } from './system.js';
+import type { History, Jacobian, Solution, System, Vector, VectorSpace } from './system.js';
 
 /** (12 (uⁿ - uⁿ⁺¹) + 6 Δt (fⁿ + fⁿ⁺¹))/15, which goes with Δt³ (Sommeijer, Shampine and Verwer, 1997). */
 export function explicitDefect(system: System, start: Solution, end: Solution): Vector {
@@ -37,13 +37,7 @@ export function trapezoidalStages(system: System, start: Solution, end: Solution
  * The defect of the trapezoidal rule, Δt³ u'''/12, times (I - γ Δt J)⁻¹. That factor keeps it bounded in stiff
  * components (Hairer and Wanner, Solving ODEs II, IV.8). The Jacobian is that of a stage with the weight 1/(γ Δt).
  */
-export function implicitDefect(
-  system: System,
-  start: Solution,
-  end: Solution,
-  jacobian: Jacobian,
-  gamma: number,
-): Vector {
+function implicitDefect(system: System, start: Solution, end: Solution, jacobian: Jacobian, gamma: number): Vector {
   const [first, last] = trapezoidalStages(system, start, end).map(({ stage, values }) =>
     system.residual(stage, values),
   );
@@ -73,10 +67,15 @@ export function explicitLocalError(system: System, start: Solution, end: Solutio
   );
 }
 
-/**
- * The local error of an implicit step of order up to two: its defect, plus the trapezoidal rule's own error, which is
- * s₁³ u'''/12. That comes from the history, since f would magnify the errors of stiff components.
- */
+/** The trapezoidal rule's own error, s₁³ u'''/12. It comes from the history, since f would magnify the errors of stiff components. */
+function errorOfTrapezoidalRule(vectors: VectorSpace, past: History, end: Solution): Vector {
+  const [history, { time }] = [past.slice(0, 3), end.clock];
+  const share = errorShare(history, time, (s1, s2, s3) => s1 ** 2 / (2 * s2 * s3));
+  const change = extrapolatedChange(vectors, history, time);
+  return vectors.combine(change, [share, end.values], [-share, past[0].values], [-share, change]);
+}
+
+/** The local error of an implicit step of order up to two: its defect, plus the trapezoidal rule's own error. */
 export function implicitLocalError(
   system: System,
   past: History,
@@ -84,12 +83,28 @@ export function implicitLocalError(
   jacobian: Jacobian,
   gamma: number,
 ): Vector {
-  const { vectors } = system;
-  const [history, { time }] = [past.slice(0, 3), end.clock];
-  const share = errorShare(history, time, (s1, s2, s3) => s1 ** 2 / (2 * s2 * s3));
   const error = implicitDefect(system, past[0], end, jacobian, gamma);
-  const change = extrapolatedChange(vectors, history, time);
-  return vectors.combine(error, [1, error], [share, end.values], [-share, past[0].values], [-share, change]);
+  return system.vectors.combine(error, [1, error], [1, errorOfTrapezoidalRule(system.vectors, past, end)]);
+}
+
+/**
+ * A bound on the local error of an implicit step of order three or more: the error of the trapezoidal rule, by the larger
+ * of two estimates. The defect sees a jump within the step. But a stiff component is right at the end of any step, however
+ * it moves in between, where events and dense output need it; only the history sees that.
+ */
+export function implicitErrorBound(
+  system: System,
+  past: History,
+  end: Solution,
+  jacobian: Jacobian,
+  gamma: number,
+): Vector {
+  const error = implicitDefect(system, past[0], end, jacobian, gamma);
+  if (past.length < 3) return error;
+  const [{ values: other }, { values }] = [errorOfTrapezoidalRule(system.vectors, past, end), error];
+  for (let entry = 0; entry < values.length; entry++)
+    if (Math.abs(other[entry]) > Math.abs(values[entry])) values[entry] = other[entry];
+  return error;
 }
 
 /** The method's own estimate of a step; or if it has none, one that goes with `errorOrderOf` the method. */
@@ -99,7 +114,5 @@ export function errorOf(method: Method, system: System, past: History, end: Solu
   if (isExplicit(method)) return (method.order > 2 ? explicitDefect : explicitLocalError)(system, start, end);
   const stage = { clock: end.clock, weight: 1 / (end.clock.time - start.clock.time), past: system.stored(start) };
   const { jacobian } = system.linearize(stage, end.values);
-  return method.order > 2
-    ? implicitDefect(system, start, end, jacobian, 1)
-    : implicitLocalError(system, past, end, jacobian, 1);
+  return (method.order > 2 ? implicitErrorBound : implicitLocalError)(system, past, end, jacobian, 1);
 }

@@ -169,6 +169,8 @@ export function solveStage<Stage>(
         if (damping <= LEAST_DAMPING[mode]) return failure ?? { kind: 'newton', entry: worstEntry(next) };
         damping /= 2;
         system.correct(values, damping, correction);
+        // The solution lies within what overshot. At a kink it may be on the far side, which halving would never reach.
+        if (!failure && 2 * damping * size <= 1) return 'converged';
         continue;
       }
       if (damping < 1) return 'slow';

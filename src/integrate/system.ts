@@ -106,7 +106,7 @@ export interface System {
 
   /** Needs `rhs`, as do the next three. */
   readonly rhs: RightHandSide;
-  /** f of a solution that no longer changes. It is computed once, and is no part of the step's result. */
+  /** f of a solution, which must not be changed and is no part of the step's result. At the two ends it is computed once. */
   rates(at: Solution): Vector;
   /** Bounds on the eigenvalues at the start of the step. */
   spectrum(): Spectrum;

@@ -56,7 +56,7 @@ function atCheckpoint(model: Model, monitor: Monitor | undefined, checkpoint: Ch
       ['solve', 'levels'],
     );
   if (levels !== settings.levels && state.statistics.unresolved) {
-    notes.push(`Up to ${now}, the level limit (solve.levels: ${levels}) kept scontrollerTolerance from being met.`);
+    notes.push(`Up to ${now}, the level limit (solve.levels: ${levels}) kept spaceTolerance from being met.`);
     state = { ...state, statistics: { ...state.statistics, unresolved: undefined } };
   }
   if (method !== settings.method.name || coupling !== settings.coupling || levels !== settings.levels)

@@ -27,6 +27,17 @@ it('a pressure does not spike in a very short step after regridding', () => {
       expect(Math.abs(outputs[n].range.p[end] - outputs[n + 1].range.p[end])).toBeLessThan(1e-6 * scales.p);
 });
 
+it.each(['dirk3', 'ros3p'])(
+  '%s follows a stiff field between the ends of its steps, and so finds the first event',
+  (method) => {
+    const u = { equation: 'dt(u) = -1e6 * (u - sin(t) * t / 10)', initial: 0, scale: 1 };
+    const model = uniform({ u }, { until: 200, method });
+    const { events } = solve({ ...model, output: { events: { high: { when: 'u > 0.78', stop: true } } } }).report();
+    // t sin t first passes 7.8 just before its peak of 7.917 at t = 7.979.
+    expect(events.high).toBeCloseTo(7.808, 2);
+  },
+);
+
 describe('what is no error in time', () => {
   it.each([{ maxChange: 0.05 }, { timeTolerance: 1e-4 }])('a field without dt may jump, under %j', (control) => {
     const fields = {

@@ -34,16 +34,16 @@ describe('what comes suddenly', () => {
       expect(run.measure().range.h.map((h) => Math.abs(h - 0.1) < 0.102)).toEqual([true, true]);
   });
 
-  it('an aquifer turns unconfined under dirk3', () => {
+  it.each([700, 800, 1000])('an aquifer turns unconfined under dirk3, at a rate of %i', (rate) => {
     const stored = '0.2 * min(h, 20) + 1e-4 * max(h - 20, 0)';
     const { integrals } = solve({
       domain: { x: [0, 1000], cells: 20, coordinates: 'axisymmetric' },
-      fields: { h: { equation: `dt(${stored}) = div(10 * min(h, 20) * grad(h)) - 1000 * point([0])`, initial: 21 } },
+      fields: { h: { equation: `dt(${stored}) = div(10 * min(h, 20) * grad(h)) - ${rate} * point([0])`, initial: 21 } },
       boundary: [{ side: 'right', h: 'dn(h) = 0' }],
       output: { integrals: { gain: `${stored} - 4.0001` } },
       solve: { until: 0.1, method: 'dirk3' },
     }).measure();
-    expect(integrals.gain).toBeCloseTo(-100, 1);
+    expect(integrals.gain).toBeCloseTo(-rate / 10, 1);
   });
 
   it.each([

@@ -62,6 +62,31 @@ describe('a stiff problem', () => {
   });
 });
 
+it.each(['dirk3', 'ros3p'])(
+  '%s follows a stiff component between its steps, though it is right at their ends',
+  (method) => {
+    const { at } = solveOde({ ...stiff, until: 300, method, dense: true });
+    for (let t = 0; t < 300; t += 1.37) expect(Math.abs(at(t)[0] - Math.sin(t))).toBeLessThan(3e-6);
+  },
+);
+
+it("the estimate sees the error of a method that is Simpson's rule", () => {
+  const f = (t, _y, out) => out.set([Math.cos(t)]);
+  const { y, error } = solveOde({ f, y0: [0], until: 2, step: 1, method: 'ssprk3', estimateError: true });
+  expect(error[0] / (y[0] - Math.sin(2))).toBeCloseTo(1, 1);
+});
+
+it.each(['bdf2', 'douglas'])('%s starts at a late time', (method) => {
+  expect(solveOde({ ...decay, from: 1e9, until: 1e9 + 1, method }).y[0]).toBeCloseTo(Math.exp(-1), 3);
+});
+
+it('rkc finds the stiffness of a small entry beside a large one', () => {
+  const f = (_t, [large, small], out) => out.set([-large, -1e12 * small * small]);
+  const { y, evaluations } = solveOde({ f, y0: [1e9, 1e-9], scale: [1e9, 1e-12], until: 1, method: 'rkc' });
+  expect(y[1] / (1e-9 / 1001)).toBeCloseTo(1, 2);
+  expect(evaluations).toBeLessThan(10_000);
+});
+
 it('an explicit method is as accurate between its steps', () => {
   const { at } = solveOde({ ...decay, method: 'ssprk3', step: 0.05, dense: true });
   for (const t of [0, 0.013, 0.5, 0.777, 1]) expect(at(t)[0]).toBeCloseTo(Math.exp(-t), 5);
@@ -106,6 +131,7 @@ it.each([
   [{ method: 'tvb44', step: 0.1, estimateError: true }, /up to order 3/],
   [{ step: 0.1, tolerance: 1e-3 }, /not both/],
   [{ step: 1e-12 }, /more than 100000000 steps/],
+  [{ from: 1.7e9, until: 1.7e9 + 1, step: 1e-7 }, /too short for times of this size/],
   [{ until: -1 }, /must not come before/],
   [{ y0: [1, Number.NaN] }, /y0\[1\] is NaN/],
   [{ y0: 1 }, /must be a list/],

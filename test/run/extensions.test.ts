@@ -80,7 +80,7 @@ it.each([
   [{ needs: ['rhs', 'magic'] }, ModelError, /needs "magic", which is not known/],
   [{ needs: ['rhs', 'solve'] }, ModelError, /explicit or implicit/],
   [{ needs: ['solve'] }, TypeError, /uses "rhs" without naming it/],
-  [{ step: () => ({}) }, TypeError, /must return \{ values \}/],
+  [{ step: (_system, [start]) => start.values }, TypeError, /must return \{ values \}/],
   [
     { step: (system, [start]) => ({ values: system.vectors.copy(start.values) }) },
     TypeError,

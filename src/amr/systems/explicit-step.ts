@@ -4,6 +4,7 @@ import type { Buffer } from '../../backend/heap.js';
 import type { Equations } from '../../discretize/equations.js';
 import type { Mesh } from '../../grid/mesh.js';
 import type { TimeWindow } from '../../integrate/attempts.js';
+import { checkedResult } from '../../integrate/check-method.js';
 import { SAFETY } from '../../integrate/controller.js';
 import { RADIUS_AGE } from '../../integrate/spectral-radius.js';
 import { Breakdown, type Spectrum, worstEntry } from '../../integrate/system.js';
@@ -95,7 +96,9 @@ export class ExplicitProblem implements GridProblem<ExplicitStep> {
     const past = [start, ...this.task.past.slice(1)];
     let parts: ReturnType<typeof partsOfStep>;
     try {
-      parts = partsOfStep(method, system, past, to, method.step(system, past, to), isReplay);
+      const result = checkedResult(method, method.step(system, past, to), past);
+      system.end = { values: result.values };
+      parts = partsOfStep(method, system, past, to, result, isReplay);
     } catch (error) {
       if (error instanceof Breakdown) return causeOn(error.fault.kind, mesh, to, error.fault.entry, error.values);
       throw error;

@@ -46,8 +46,9 @@ export class ExplicitSystem implements System {
   unsettled = -1;
   /** In this attempt: the sum of the weights given to `rhs`, for each field. */
   readonly weights: Float64Array;
+  /** The result of this attempt once the method has given it, and its rates once they are asked for. */
+  end: { readonly values: Buffer; rates?: Buffer } | undefined;
   private readonly startRates: { readonly values: Buffer; isKnown: boolean };
-  private readonly finishedRates = new Map<Buffer, Buffer>();
 
   constructor(
     private readonly equations: Equations,
@@ -67,7 +68,7 @@ export class ExplicitSystem implements System {
   beginAttempt(): void {
     this.unsettled = -1;
     this.weights.fill(0);
-    this.finishedRates.clear();
+    this.end = undefined;
     this.task.sums?.clear();
   }
 
@@ -82,11 +83,11 @@ export class ExplicitSystem implements System {
       if (!this.startRates.isKnown) this.evaluate(this.start.clock, values, this.startRates.values, 0);
       return this.startRates.values;
     }
-    const known = this.finishedRates.get(values);
-    if (known) return known;
+    const end = values === this.end?.values ? this.end : undefined;
+    if (end?.rates) return end.rates;
     const result = this.vectors.like(values);
     this.evaluate(clock, values, result, 0);
-    this.finishedRates.set(values, result);
+    if (end) end.rates = result;
     return result;
   }
 

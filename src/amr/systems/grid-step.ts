@@ -50,8 +50,6 @@ export function partsOfStep(
   result: StepResult,
   isReplay: boolean,
 ): Omit<GridStep, 'mesh' | 'instability'> {
-  if (result?.values?.length !== past[0].values.length)
-    throw new TypeError(`the step of the method ${method.name} must return { values }, with a vector of the system`);
   const end = { clock: to, values: result.values };
   return {
     past,

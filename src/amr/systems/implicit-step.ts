@@ -2,6 +2,7 @@
 
 import type { Buffer } from '../../backend/heap.js';
 import type { Equations } from '../../discretize/equations.js';
+import { checkedResult } from '../../integrate/check-method.js';
 import { trapezoidalStages } from '../../integrate/error-estimates.js';
 import { needs } from '../../integrate/method.js';
 import type { Convergence, Linearization } from '../../integrate/newton.js';
@@ -39,7 +40,7 @@ export function implicitStep(equations: Equations, task: ImplicitTask, to: Clock
   const mark = machine.heap.mark();
   const system = new ImplicitSystem(equations, task, to);
   try {
-    const result = method.step(system, past, to);
+    const result = checkedResult(method, method.step(system, past, to), past);
     const parts = partsOfStep(method, system, past, to, result, isReplay);
     const own = result.quadrature?.stages;
     if (own) requireWeights(method, parts, [own.reduce((total, { weight }) => total + weight, 0)]);

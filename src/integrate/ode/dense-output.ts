@@ -3,17 +3,16 @@
 export class DenseOutput {
   private readonly times: number[] = [];
   private readonly solutions: Float64Array[] = [];
+  private readonly rates: Float64Array[] = [];
 
   /**
    * `isStiff` says that f magnifies the errors of the solution, so that it is no guide to the slope. The cubic then goes
    * through four steps' ends, and else through two with their slopes.
    */
-  constructor(
-    private readonly f: (t: number, y: Float64Array) => Float64Array,
-    private readonly isStiff: boolean,
-  ) {}
+  constructor(private readonly isStiff: boolean) {}
 
-  add(time: number, y: Float64Array): void {
+  add(time: number, y: Float64Array, rates: () => Float64Array): void {
+    if (!this.isStiff || this.times.length < 3) this.rates.push(rates());
     this.times.push(time);
     this.solutions.push(y.slice());
   }
@@ -49,8 +48,8 @@ export class DenseOutput {
     return [
       [1 - ofEnd, start],
       [ofEnd, end],
-      [(to - from) * s * (1 - s) ** 2, this.f(from, start)],
-      [(from - to) * s * s * (1 - s), this.f(to, end)],
+      [(to - from) * s * (1 - s) ** 2, this.rates[low]],
+      [(from - to) * s * s * (1 - s), this.rates[low + 1]],
     ];
   }
 }

@@ -12,6 +12,8 @@ import type { OdeSystem } from './ode-system.js';
 
 /** That of the L-stable SDIRK method of order two. */
 const GAMMA = 1 - Math.SQRT1_2;
+/** The inner nodes of Lobatto's rule of four points. Simpson's rule, which the paper has, is some methods' own. */
+const LOBATTO = [(5 - Math.sqrt(5)) / 10, (5 + Math.sqrt(5)) / 10];
 
 /** The slopes at the start and at the end of the step, of the polynomial through its ends and the solution before. */
 function polynomialSlopes([start, before]: History, end: Solution): Float64Array[] {
@@ -43,12 +45,13 @@ export function transportError(system: OdeSystem, past: History, end: Solution, 
   const [s0, s1] = polynomialSlopes(past, end).map((slopes, side) =>
     filtered(slopes.map((slope, n) => (side ? f1 : f0)[n] - slope)).map((rest, n) => slopes[n] + rest),
   );
-  const middle = system.evaluate(
-    time,
-    between.map((value, n) => value + (step / 8) * (s0[n] - s1[n])),
-  );
-  // τ d as a mean over the step, by Simpson's rule, and at the end. A stiff component follows the second alone.
-  const mean = middle.map((rate, n) => y1[n] - y0[n] - (step * (f0[n] + 4 * rate + f1[n])) / 6);
+  // τ d as a mean over the step, and at the end. A stiff component follows the second alone.
+  const [early, late] = LOBATTO.map((s) => {
+    const [ofEnd, ofSlopes] = [s * s * (3 - 2 * s), step * s * (1 - s)];
+    const v = y0.map((y, n) => y + ofEnd * (y1[n] - y) + ofSlopes * ((1 - s) * s0[n] - s * s1[n]));
+    return system.evaluate(start.clock.time + s * step, v);
+  });
+  const mean = y0.map((y, n) => y1[n] - y - (step * (f0[n] + 5 * (early[n] + late[n]) + f1[n])) / 12);
   const last = s1.map((slope, n) => step * (slope - f1[n]));
 
   const stage = filtered(error.map((e, n) => ((1 - GAMMA) / GAMMA) * e + mean[n] - GAMMA * last[n]));

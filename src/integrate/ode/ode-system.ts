@@ -20,6 +20,11 @@ import type { CheckedProblem } from './problem.js';
 
 /** A difference for the Jacobian is taken over this share of an entry's size: the root of the rounding error. */
 const DIFFERENCE = Math.sqrt(Number.EPSILON);
+/**
+ * That size is the entry's own or its change in a step, down to this share of its scale. A trace can matter, as in
+ * Robertson's kinetics at late times.
+ */
+const LEAST_SIZE = 1e-6;
 /** Newton's tolerance: a share of the step's, or with fixed steps one that lets the order show; and never below rounding. */
 const NEWTON = { share: 0.1, withFixedStep: 1e-12, least: 1e-14 };
 
@@ -30,7 +35,8 @@ export class OdeSystem implements System {
   /** The newest solution, and the spectrum there if it has been estimated. */
   start: Solution | undefined;
   knownSpectrum: Spectrum | undefined;
-  private readonly finishedRates = new WeakMap<Vector, Float64Array>();
+  /** The solutions that no longer change, with their rates once those are asked for. */
+  private readonly finished = new WeakMap<Vector, Float64Array | undefined>();
 
   constructor(
     readonly vectors: Vectors,
@@ -57,7 +63,12 @@ export class OdeSystem implements System {
     else {
       const [rates, shifted, other] = [this.evaluate(t, y), y.slice(), new Float64Array(length)];
       for (let column = 0; column < length; column++) {
-        shifted[column] += DIFFERENCE * this.sizeOf(y, column);
+        const size = Math.max(
+          Math.abs(y[column]),
+          Math.abs(rates[column] / weight),
+          LEAST_SIZE * this.problem.scale[column],
+        );
+        shifted[column] += DIFFERENCE * Math.min(size, this.sizeOf(y, column));
         this.evaluate(t, shifted, other);
         for (let row = 0; row < length; row++)
           matrix[row * length + column] = (other[row] - rates[row]) / (shifted[column] - y[column]);
@@ -78,9 +89,15 @@ export class OdeSystem implements System {
     else this.evaluate(time, values, result.values);
   };
 
+  /** Notes that a solution will not change, so that its rates need be computed only once. */
+  finish(solution: Solution): Solution {
+    this.finished.set(solution.values, undefined);
+    return solution;
+  }
+
   ratesOf({ clock, values }: Solution): Float64Array {
-    const rates = this.finishedRates.get(values) ?? this.evaluate(clock.time, values.values);
-    this.finishedRates.set(values, rates);
+    const rates = this.finished.get(values) ?? this.evaluate(clock.time, values.values);
+    if (this.finished.has(values)) this.finished.set(values, rates);
     return rates;
   }
 
@@ -89,11 +106,22 @@ export class OdeSystem implements System {
   }
 
   spectrum(): Spectrum {
-    const { start, vectors, problem } = this;
+    const { start, vectors } = this;
     if (!start) throw new Error('a spectrum belongs to a step');
     if (!this.knownSpectrum) {
-      const size = vectors.maxNorm(start.values) + problem.scale.reduce((a, b) => Math.min(a, b));
-      const radius = spectralRadius(vectors, this, start, this.rates(start), [size]);
+      // The power method works on y over its sizes, so that its shifts suit every entry.
+      const sizes = start.values.values.map((_, entry, y) => this.sizeOf(y, entry));
+      const scaled = (y: Float64Array): Vector =>
+        vectors.machine.heap.copyOf(y.map((value, entry) => value / sizes[entry]));
+      const rhs: RightHandSide = ({ time }, { values }, result) => {
+        const rates = this.evaluate(
+          time,
+          values.map((value, entry) => value * sizes[entry]),
+        );
+        result.values.set(rates.map((rate, entry) => rate / sizes[entry]));
+      };
+      const [values, rates] = [scaled(start.values.values), scaled(this.ratesOf(start))];
+      const radius = spectralRadius(vectors, { rhs, constrain() {} }, { ...start, values }, rates, [1]);
       this.knownSpectrum = { ...radius, courant: 0, courantBound: 1 };
     }
     return this.knownSpectrum;

@@ -3,6 +3,7 @@
 import { faultOf, looksLikeMethod } from '../check-method.js';
 import { type Method, needs } from '../method.js';
 import { DEFAULT_METHOD, METHOD_NAMES, type MethodName, methodNamed } from '../methods/registry.js';
+import { resolution } from '../time.js';
 
 /** Puts its result into `out`, and keeps neither array. */
 export type OdeFunction = (t: number, y: Float64Array, out: Float64Array) => void;
@@ -117,6 +118,9 @@ export function checkProblem(problem: OdeProblem): CheckedProblem {
     throw new RangeError(`the tolerance is below rounding error; use ${LEAST_TOLERANCE} or more`);
   if ((until - from) / (step ?? maxStep) > MOST.steps)
     throw new RangeError(`"${step ? 'step' : 'maxStep'}" makes more than ${MOST.steps} steps; use a larger one`);
+
+  if (step !== undefined && step < resolution(Math.max(-from, until)))
+    throw new RangeError('"step" is too short for times of this size to resolve; count the time from the start');
 
   const y0 = numbersIn('y0', problem.y0);
   const scale = numbersIn('scale', typeof givenScale === 'number' ? y0.map(() => givenScale) : givenScale);

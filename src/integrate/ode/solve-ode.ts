@@ -3,11 +3,12 @@
 import { Machine } from '../../backend/machine.js';
 import { Vectors } from '../../backend/vectors.js';
 import { controlledStep, type StalledStep, type StepAttempt } from '../attempts.js';
+import { checkedResult } from '../check-method.js';
 import { SAFETY, startingState } from '../controller.js';
 import { errorOf } from '../error-estimates.js';
-import { errorOrderOf, historyLength, isExplicit } from '../method.js';
+import { errorOrderOf, historyLength, isExplicit, type StepResult } from '../method.js';
 import { RADIUS_AGE } from '../spectral-radius.js';
-import { Breakdown, type Fault, type History, type Solution, worstEntry } from '../system.js';
+import { Breakdown, type Fault, type History, type Solution, type Vector, worstEntry } from '../system.js';
 import { type Clock, FIRST_STEP, instant } from '../time.js';
 import { DenseOutput } from './dense-output.js';
 import { transportError } from './error-transport.js';
@@ -62,6 +63,18 @@ function failure({ stall, step, cause }: StalledStep<Cause>, { clock, values }: 
   return new OdeError(message, clock.time, values.values.slice());
 }
 
+/**
+ * With no history to go by, an implicit method of low order counts its whole change as error. An ODE has f at the start,
+ * and half the distance from an explicit Euler step is the error of an implicit one.
+ */
+function asFirstStep(system: OdeSystem, start: Solution, to: Clock, { values }: StepResult): StepResult {
+  const { vectors } = system;
+  const step = to.time - start.clock.time;
+  const error = (): Vector =>
+    vectors.combine(vectors.like(values), [1 / 2, values], [-1 / 2, start.values], [-step / 2, system.rates(start)]);
+  return { values, error, errorOrder: 2 };
+}
+
 function attempt(system: OdeSystem, problem: CheckedProblem, past: History, to: Clock): StepAttempt<Solution, Cause> {
   const { method, step: fixedStep, tolerance } = problem;
   const [start] = past;
@@ -69,8 +82,10 @@ function attempt(system: OdeSystem, problem: CheckedProblem, past: History, to: 
   if (limit && to.time - start.clock.time > limit)
     return { cause: { kind: 'stiff', entry: worstEntry(system.rates(start)) } };
   try {
-    const result = method.step(system, past, to);
-    const end = { clock: to, values: result.values };
+    const stepped = checkedResult(method, method.step(system, past, to), past);
+    const result =
+      past.length === 1 && !isExplicit(method) && method.order <= 2 ? asFirstStep(system, start, to, stepped) : stepped;
+    const end = system.finish({ clock: to, values: result.values });
     const error = fixedStep ? undefined : errorOf(method, system, past, end, result);
     const suspect = [end.values, error].find((vector) => vector && Number.isNaN(system.vectors.maxNorm(vector)));
     if (suspect) return { cause: { kind: 'nonFinite', entry: worstEntry(suspect) } };
@@ -94,12 +109,12 @@ function integrate(vectors: Vectors, problem: CheckedProblem): OdeSolution {
   const { heap } = vectors.machine;
   const { from, until, method, step, y0 } = problem;
   const [system, first] = [new OdeSystem(vectors, problem), heap.mark()];
-  const dense = problem.dense ? new DenseOutput((t, y) => system.evaluate(t, y), !isExplicit(method)) : undefined;
+  const dense = problem.dense ? new DenseOutput(!isExplicit(method)) : undefined;
   const error = problem.estimateError ? y0.map(() => 0) : undefined;
   const steps = { accepted: 0, rejected: 0 };
-  let past: History = [{ clock: instant(from), values: heap.copyOf(y0) }];
+  let past: History = [system.finish({ clock: instant(from), values: heap.copyOf(y0) })];
   let controller = startingState(FIRST_STEP * (until - from), from);
-  dense?.add(from, y0);
+  dense?.add(from, y0, () => system.ratesOf(past[0]));
 
   while (past[0].clock.time < until) {
     const [[start], mark] = [past, heap.mark()];
@@ -117,7 +132,7 @@ function integrate(vectors: Vectors, problem: CheckedProblem): OdeSolution {
     if ('stall' in stepped) throw failure(stepped, start);
 
     if (error) transportError(system, past, stepped.result, error);
-    dense?.add(stepped.clock.time, stepped.result.values.values);
+    dense?.add(stepped.clock.time, stepped.result.values.values, () => system.ratesOf(stepped.result));
     steps.accepted++;
     steps.rejected += stepped.rejected;
     controller = stepped.controller;

@@ -14,7 +14,7 @@ import { Breakdown, type System, type Term, type Vector, worstEntry } from '../.
 import { resolution } from '../../time.js';
 
 /** The shifts for J and for fₜ, as shares of the unknowns' sizes and of the step. They balance rounding and truncation. */
-const SHIFT = { values: 1e-7, time: 1e-5 };
+const SHIFT = { values: 1e-6, time: 1e-5 };
 /** The Krylov space grows until the step's residual is this share of τ f. The differences allow little less. */
 const RESIDUAL = 1e-7;
 /** Each dimension keeps a vector. Dimension m serves up to about τρ = m²/16 on the real axis, and m/4 on the imaginary. */

@@ -4,7 +4,7 @@
  *   (M/(γτ) - J) Uᵢ = f(t + αᵢτ, u + Σ aᵢⱼ Uⱼ) + M Σ cᵢⱼ Uⱼ/τ + τ γᵢ fₜ,   u⁺ = u + Σ mᵢ Uᵢ
  */
 
-import { implicitDefect } from '../../error-estimates.js';
+import { implicitErrorBound } from '../../error-estimates.js';
 import type { Method } from '../../method.js';
 import type { Stage, Term, Vector } from '../../system.js';
 import { resolution } from '../../time.js';
@@ -89,6 +89,6 @@ export const ros3p: Method<'ros3p'> = {
     const lacking = system.algebraicResidual(stageAt(1), values);
     if (lacking) vectors.combine(values, [1, values], [-1, jacobian.solve(lacking)]);
     // The embedded formula of ROS3P is not used, since it finds no error in a linear problem.
-    return { values, error: () => implicitDefect(system, start, { clock: to, values }, jacobian, GAMMA) };
+    return { values, error: () => implicitErrorBound(system, past, { clock: to, values }, jacobian, GAMMA) };
   },
 };

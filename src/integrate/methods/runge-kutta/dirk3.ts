@@ -8,7 +8,7 @@
  *    1       | b₁      b₂  θ        with b₂ = (1/2 - θ - (1 - θ) ε)/(2θ) and b₁ = 1 - θ - b₂
  */
 
-import { implicitDefect } from '../../error-estimates.js';
+import { implicitErrorBound } from '../../error-estimates.js';
 import type { Method, StageValue } from '../../method.js';
 import type { NewtonOptions, SolvedStage, Stage, Term, Vector } from '../../system.js';
 import { type Clock, resolution } from '../../time.js';
@@ -21,8 +21,8 @@ export const dirk3: Method<'dirk3'> = {
   name: 'dirk3',
   order: 3,
   needs: ['solve'],
-  step(system, [start], to) {
-    const { vectors } = system;
+  step(system, history, to) {
+    const [{ vectors }, [start]] = [system, history];
     const step = to.time - start.clock.time;
     const clockAt = (fraction: number): Clock => ({ ...to, time: start.clock.time + fraction * step });
     // Late in a run, time cannot resolve so small a share.
@@ -60,7 +60,7 @@ export const dirk3: Method<'dirk3'> = {
     const { values, jacobian } = solve(stageAt(to, weights[0], weights[1]), first, { change });
     return {
       values,
-      error: () => implicitDefect(system, start, { clock: to, values }, jacobian(), THETA),
+      error: () => implicitErrorBound(system, history, { clock: to, values }, jacobian(), THETA),
       quadrature: { stages },
     };
   },
