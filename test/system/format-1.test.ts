@@ -6,8 +6,8 @@ import { decode } from 'fast-png';
 import { unzipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { plot } from '../../src/node/index.js';
-import { folderWith, lugr, reportIn } from './command.js';
-import { statusesIn, tableIn } from './sweeping.js';
+import { folderWith, lugr, reportIn } from '../cli/command.js';
+import { statusesIn, tableIn } from '../cli/sweeping.js';
 
 const sample = (name) => readFileSync(new URL(`../support/format-1/${name}`, import.meta.url));
 const unpacked = (name, others = {}) =>

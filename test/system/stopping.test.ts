@@ -4,8 +4,8 @@ import { once } from 'node:events';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { folderWith, lugr, MAIN, ROD, reportIn, sets } from './command.js';
-import { checkpointAfter, launch, tableIn } from './sweeping.js';
+import { folderWith, lugr, MAIN, ROD, reportIn, sets } from '../cli/command.js';
+import { checkpointAfter, launch, tableIn } from '../cli/sweeping.js';
 
 /** It would take hours. */
 const ENDLESS = [...sets('solve.step=2e-8'), '--checkpoint-every', '0.05'];

@@ -3,8 +3,8 @@ import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
-import { folderWith, lugr, reportIn, sets } from './command.js';
-import { tableIn } from './sweeping.js';
+import { folderWith, lugr, reportIn, sets } from '../cli/command.js';
+import { tableIn } from '../cli/sweeping.js';
 
 const STAND_IN = fileURLToPath(new URL('../support/windows.cjs', import.meta.url));
 const RUN = ['run', 'rod.yaml', '--json', '--checkpoint-every', '0', ...sets('output.every=0.1')];
