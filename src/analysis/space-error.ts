@@ -81,7 +81,7 @@ export class SpaceError {
     const { error } = truncation().on(mesh, clock, values);
     if (!(mesh instanceof CompositeGrid) || mesh.parts.length === 1) return error;
     // On a line the levels meet in one node. Across a kink or a limited front, no cubic is better than a mean.
-    if (model.domain.dimension === 1 || model.zones.width > 0 || this.cubic.isBounded) return error;
+    if (model.domain.dimension === 1 || discrete.data.hasKinks || this.cubic.isBounded) return error;
     heap.scoped(() => {
       const { levels } = mesh;
       const byLevel = this.smoothBorders(levels, spread(heap, mesh, values, fieldCount));

@@ -75,7 +75,7 @@ export class ImplicitForm {
 
   constructor(private readonly discrete: Semidiscretization) {
     const { model, machine } = discrete;
-    this.stored = discrete.sampler(model.stored);
+    this.stored = discrete.sampler(model.stored, (quantity) => discrete.data.stored(quantity));
     const rowsOn = (stencil: Stencil): Linearized[] => {
       const equations = new NodeEquations(discrete, stencil, stageRate(model), (field) => own('branches', field));
       return model.fields.map((_, field) => equations.row(field));

@@ -13,9 +13,12 @@ import { nodesUnder } from '../expr/traverse.js';
 import type { Level } from '../grid/level.js';
 import { Mesh, meshOf, type Part } from '../grid/mesh.js';
 import type { Clock } from '../integrate/time.js';
-import { isDerivativeJet, isZoned } from '../model/language/symbols.js';
+import { isDerivativeJet } from '../model/language/symbols.js';
 import type { Model } from '../model/model.js';
 import { Walls } from './boundary/walls.js';
+import { CellData } from './data/cell-data.js';
+import { isCellMean } from './data/means.js';
+import { holdsDerivative } from './data/products.js';
 import { atNode } from './schemes/at-node.js';
 import { secondOrderScheme } from './schemes/second-order.js';
 import type { SpatialScheme } from './schemes/spatial-scheme.js';
@@ -23,7 +26,6 @@ import { Stencil } from './schemes/stencil.js';
 import { own } from './symbols.js';
 import type { EdgeTable } from './tables/edge-table.js';
 import { LevelTables } from './tables/layout.js';
-import { Materials } from './tables/materials.js';
 import { Neighbourhood, type TableKind } from './tables/neighbourhood.js';
 import { compileRoute, type Route, type RoutePlan } from './tables/routes.js';
 import { slabsOf } from './tables/slabs.js';
@@ -64,7 +66,7 @@ export type Sampler = (grid: Level | Mesh, clock: Clock, values?: Buffer) => Buf
 
 /** Whether an expression is a leaf that has its values in the cells, so that a node takes the mean over its own. */
 export function belongsToCells(node: Expr): boolean {
-  return isZoned(node) || node.operator === 'point';
+  return isCellMean(node) || node.operator === 'point';
 }
 
 /** The range of a vector on the mesh that belongs to one part. */
@@ -88,7 +90,7 @@ export class Semidiscretization {
   readonly vectors: Vectors;
   readonly walls: Walls;
   readonly neighbourhood: Neighbourhood;
-  readonly materials: Materials;
+  readonly data: CellData;
   readonly interior: Stencil;
   readonly edge: Stencil;
   readonly fieldCount: number;
@@ -102,10 +104,10 @@ export class Semidiscretization {
   ) {
     this.vectors = new Vectors(machine);
     this.walls = new Walls(model);
-    this.materials = new Materials(model, machine);
+    this.data = new CellData(model);
     this.neighbourhood = new Neighbourhood(model.domain.dimension, scheme.radius);
-    this.interior = new Stencil(model.domain, scheme, true);
-    this.edge = new Stencil(model.domain, scheme, false);
+    this.interior = new Stencil(model.domain, scheme, this.data, true);
+    this.edge = new Stencil(model.domain, scheme, this.data, false);
     this.fieldCount = model.fields.length;
   }
 
@@ -130,13 +132,13 @@ export class Semidiscretization {
     return (call, extras = {}) => {
       const { level, arrays } = call;
       const [layout, uniform, mark] = [this.layout(level), this.uniforms(call), heap.mark()];
-      const materials = this.model.zones.width > 0 ? heap.resident(this.materials.on(level)) : undefined;
       let edgeData: Buffer | undefined;
       let ofCells: Pick<Buffer, 'address'> | undefined;
       const buffers = (name: string): Pick<Buffer, 'address'> | undefined => {
         if (name === 'edgeData') return edgeData;
         if (name === 'staged') return ofCells;
-        return name === 'materials' ? materials : (extras.byRow?.[name] ?? arrays[name]);
+        const means = this.data.on(level, name);
+        return means ? heap.resident(means) : (extras.byRow?.[name] ?? arrays[name]);
       };
       const runEdge = ({ records, data }: EdgeTable, share: Share): void => {
         if (share.nodes === 0) return;
@@ -160,9 +162,16 @@ export class Semidiscretization {
     };
   }
 
-  /** A sampler of expressions of the model. They must have no `dt` and no `div`. */
-  sampler(roots: readonly Expr[]): Sampler {
+  /** An expression as it is put out at a node. One with a derivative has the means that the equations have. */
+  readonly asValue = (root: Expr): Expr => (holdsDerivative(root) ? this.data.inVolume(root) : this.data.atPoint(root));
+
+  /**
+   * A sampler of expressions of the model. They must have no `dt` and no `div`. `withMeans` says which of their data
+   * stand for means over cells.
+   */
+  sampler(given: readonly Expr[], withMeans = this.asValue): Sampler {
     const { heap } = this.machine;
+    const roots = given.map((root) => withMeans(root));
     const storesOn = (stencil: Stencil): Stores => ({
       layouts: { result: { width: roots.length } },
       stores: roots.map((root, index) => [own('result', index), atNode(root, stencil).value]),
@@ -222,11 +231,12 @@ export class Semidiscretization {
       values: { width: this.fieldCount },
       result: { width: this.fieldCount },
       ...declared,
-      // A program provides these three itself.
+      // A program provides these itself.
       edgeData: { width: this.walls.dataCount, isByRow: true },
       staged: { width: staged.length },
-      materials: { width: this.model.zones.width },
     };
-    return machine.lazy(() => compileRoute(machine, { table, neighbourhood, layouts, staged, stores }));
+    return machine.lazy(() =>
+      compileRoute(machine, { table, neighbourhood, layouts: { ...layouts, ...this.data.layouts }, staged, stores }),
+    );
   }
 }

@@ -34,8 +34,3 @@ export function neighbour(array: string, component: number, offset: Triple): Exp
 export function datum(index: number): Expr {
   return own('edgeData', index);
 }
-
-/** A zoned parameter in the cell whose lowest corner is at this offset from the node. */
-export function material(index: number, corner: Triple): Expr {
-  return neighbour('materials', index, corner);
-}

@@ -19,6 +19,10 @@ export interface External {
   /** The exact derivative in each argument, zero where the list has none. Without the list, it is differenced. */
   readonly slopes?: readonly External[];
   readonly hasJumps?: boolean;
+  /** For a table: by argument, the ascending values at which it may jump or bend. */
+  readonly edges?: readonly (readonly number[])[];
+  /** Its least and greatest value for arguments between these. They are NaN if it has a gap there. */
+  readonly bounds?: (low: readonly number[], high: readonly number[]) => readonly [number, number];
   /** For a table of one variable: how many of its jumps, and of its kinks, lie at or before an argument. */
   readonly pieces?: { readonly jumps: External; readonly kinks: External };
 }

@@ -24,10 +24,15 @@ function holdsPhase([low, high]: Interval, phase: number, period: number): boole
   return Math.floor((high - phase) / period) >= Math.ceil((low - phase) / period);
 }
 
-function boundOperation(operation: Operation, a: Interval, b: Interval = [0, 0], c: Interval = [0, 0]): Interval {
+export function boundOperation(
+  operation: Operation,
+  a: Interval,
+  b: Interval = [0, 0],
+  c: Interval = [0, 0],
+): Interval {
   const meaning = OPERATIONS[operation];
   // An operation that is monotone in each operand has its extremes among these.
-  const corners = a.flatMap((first) => b.map((second) => meaning(first, second, 0)));
+  const corners = [meaning(a[0], b[0], 0), meaning(a[0], b[1], 0), meaning(a[1], b[0], 0), meaning(a[1], b[1], 0)];
   const isPoint = a[0] === a[1] && b[0] === b[1];
   switch (operation) {
     case 'select':

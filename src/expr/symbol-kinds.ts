@@ -30,6 +30,8 @@ type DiscreteSymbol =
   | 'neighbour'
   /** (quantity, i, j, k): a quantity that was computed beforehand for the cell with this lowest corner. */
   | 'staged'
+  /** (kind, axis): a function of the place that the named array holds as means over the parts of each cell. */
+  | 'cellMean'
   /** (field, axis, sign): the one-sided difference of a field within the cells on one side of the node. */
   | 'cellDerivative'
   /** (component, axis?): a component of the named array, or its derivative, taken on a face as a field's would be. */

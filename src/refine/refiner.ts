@@ -3,7 +3,6 @@
 import type { Equations } from '../discretize/equations.js';
 import type { Sampler, Semidiscretization } from '../discretize/semidiscretization.js';
 import { apply, type Expr, select, ZERO } from '../expr/graph.js';
-import { Lattice } from '../grid/lattice.js';
 import { RunSet } from '../grid/run-set.js';
 import { union } from '../grid/set-algebra.js';
 import type { Settings } from '../model/read/settings.js';
@@ -43,8 +42,6 @@ export const NO_TAGS: Tags = {
 export class Refiner {
   private readonly discrete: Semidiscretization;
   private readonly monitor: LevelMonitor;
-  /** By depth, the corners of the cells that hold more than one zone. */
-  private readonly interfaces: readonly RunSet[];
   /** The deepest level that a rule forces at each node. */
   private readonly forcedLevel: Sampler | undefined;
 
@@ -53,11 +50,6 @@ export class Refiner {
     const builtIn = MONITORS[discrete.model.settings.monitor](equations);
     this.discrete = discrete;
     this.monitor = own ? new UserMonitor(discrete, builtIn, own) : builtIn;
-    this.interfaces = discrete.materials.mixed.map((cells, depth) =>
-      discrete.model.settings.refineInterfaces
-        ? new Lattice(discrete.model.domain, depth).cornersOf(cells)
-        : RunSet.EMPTY,
-    );
     const { settings, points } = discrete.model;
     // A well lies inside the finest level, so that no two levels share it.
     const wells = points.map((point) => ({ where: point, level: settings.levels }));
@@ -70,7 +62,7 @@ export class Refiner {
 
   tags(view: LevelView, hasFiner: boolean): Tags {
     const { level, clock, values } = view;
-    const { machine, vectors, model } = this.discrete;
+    const { machine, vectors, model, data } = this.discrete;
     const number = level.lattice.depth + 1;
     const isLast = number === model.settings.levels;
     return machine.heap.scoped(() => {
@@ -80,7 +72,8 @@ export class Refiner {
       const forcedTo = (target: number): RunSet =>
         forced ? level.nodes.above(forced.values, target - 0.5) : RunSet.EMPTY;
       const unresolved = peak > 1 ? level.nodes.above(monitor.values, 1) : RunSet.EMPTY;
-      const required = isLast ? RunSet.EMPTY : union(forcedTo(number + 1), this.interfaces[number - 1]);
+      const interfaces = model.settings.refineInterfaces && !isLast ? data.interfaces.on(level) : RunSet.EMPTY;
+      const required = isLast ? RunSet.EMPTY : union(forcedTo(number + 1), interfaces);
       return {
         flags: isLast ? RunSet.EMPTY : union(flagNodes(level, monitor.values, peak, hasFiner), required),
         urgent: isLast || model.settings.coupling !== 'conservative' ? RunSet.EMPTY : union(unresolved, required),

@@ -50,11 +50,6 @@ function atCheckpoint(model: Model, monitor: Monitor | undefined, checkpoint: Ch
 
   const notes = [...checkpoint.notes, ...model.warnings];
   const { method, coupling, levels } = checkpoint.settings;
-  if (model.zones.width > 0 && settings.levels < state.levels.length)
-    throw new ModelError(
-      'zones are judged on the finest level, so fewer levels would change what they store; begin a new run from this one with solve.start',
-      ['solve', 'levels'],
-    );
   if (levels !== settings.levels && state.statistics.unresolved) {
     notes.push(`Up to ${now}, the level limit (solve.levels: ${levels}) kept spaceTolerance from being met.`);
     state = { ...state, statistics: { ...state.statistics, unresolved: undefined } };

@@ -1,6 +1,7 @@
 /** `solve.start`: the initial fields from a checkpoint of another run. */
 
 import { rangeOf } from '../amr/scales.js';
+import { CellData } from '../discretize/data/cell-data.js';
 import { baseOf } from '../grid/plain.js';
 import { Origin } from '../interp/origin.js';
 import { formatNumber, listOf, ModelError } from '../model/errors.js';
@@ -46,7 +47,7 @@ function originIn(model: Model, bytes: Uint8Array): { origin: Origin; warnings: 
     warnings.push(
       `solve.start is a run that did not reach its end; its fields are those at t = ${formatNumber(state.time)}.`,
     );
-  return { origin: new Origin(levels, values, fields, samplingDegree(model)), warnings };
+  return { origin: new Origin(levels, values, fields, samplingDegree({ model, data: new CellData(model) })), warnings };
 }
 
 export function startOf(model: Model): { origin?: Origin; warnings: string[] } {

@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
-import { solve, start } from '../../src/index.js';
+import { solve } from '../../src/index.js';
 import { example } from '../support/models.js';
 
 const square = (cells) => ({ x: [0, 1], y: [0, 1], cells });
-const leftToRight = [
+const _leftToRight = [
   { side: 'all', h: 'dn(h) = 0' },
   { side: 'left', h: 'h = 1' },
   { side: 'right', h: 'h = 0' },
@@ -40,32 +40,6 @@ it('gives sources and sinks apart, and as rates, for a balanced pair of wells', 
   expect(rates.sink).toBeCloseTo(5, 9);
   expect(rates.source).toBeCloseTo(0, 9);
   expect(warnings.join()).not.toMatch(/budget/);
-});
-
-it('warns of a slanted barrier whose cells touch only at corners, and not of a thicker one', () => {
-  const warningsFor = (width) =>
-    start({
-      domain: square(10),
-      parameters: { k: 1 },
-      zones: [{ where: `abs(x - y) < ${width}`, k: 1e-4 }],
-      fields: { h: { equation: 'div(k * grad(h)) = 0' } },
-      boundary: leftToRight,
-      solve: { until: 0, levels: 2 },
-    })
-      .report()
-      .warnings.join();
-  expect(warningsFor(0.02)).toMatch(/touch only at their corners/);
-  expect(warningsFor(0.07)).not.toMatch(/corners/);
-});
-
-it('warns of a wall in a coefficient that no flux of the base grid meets', () => {
-  const { warnings } = start({
-    domain: square(10),
-    fields: { h: { equation: 'div(if(x >= 0.5 and x < 0.525, 1e-4, 1) * grad(h)) = 0' } },
-    boundary: leftToRight,
-    solve: { until: 0 },
-  }).report();
-  expect(warnings.join()).toMatch(/near x = 0.5.*between the nodes/);
 });
 
 it('a stored quantity keeps its amount when its factor jumps', () => {

@@ -122,14 +122,6 @@ describe('wells, walls and zones', () => {
     expect(events).toEqual({ below: 0, above: null });
   });
 
-  it('zones keep their levels on resuming', () => {
-    const model = closed('dt(k * u) = div(grad(u)) + 1', zoned);
-    const resume = start(model).advance(0.5).checkpoint();
-    expect(() => start({ ...model, solve: { until: 1, levels: 1 } }, { resume })).toThrow(
-      /solve.levels: zones are judged/,
-    );
-  });
-
   it('multigrid converges on flat cells around a tight aquitard', () => {
     const { levels } = solve({
       domain: { x: [0, 5000], y: [-50, 0], cells: [50, 10] },

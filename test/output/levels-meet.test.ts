@@ -20,7 +20,12 @@ function expectEstimate(model, within) {
 }
 
 describe('a source that the base grid does not resolve, under injection', () => {
-  const step = (settings) => poisson({ x: [0, 1], cells: 10 }, 'tanh(20 * (x - 0.43))', settings);
+  // A source that lies still would be averaged over the cells. Its field has a dt, so that injection is the default.
+  const moving = (domain, exact, settings, boundary) => {
+    const model = poisson(domain, exact.replaceAll(/\bx\b/g, '(x - 1e-9 * t)'), { until: 1, ...settings }, boundary);
+    return { ...model, fields: { u: { ...model.fields.u, equation: `${model.fields.u.equation} + 1e-9 * dt(u)` } } };
+  };
+  const step = (settings) => moving({ x: [0, 1], cells: 10 }, 'tanh(20 * (x - 0.43))', settings);
   const isMismatch = (warning) => warning.includes('wrong borders');
 
   it('gets a warning with the size of the error', () => {
@@ -39,9 +44,9 @@ describe('a source that the base grid does not resolve, under injection', () => 
     const settings = { levels: 4, estimateError: true, method };
     expectEstimate(step(settings), 0.1);
     const bump = 'exp(9 * (cos(2 * pi * (x - 0.03)) - 1) - 150 * (y - 0.1)^2)';
-    expectEstimate(poisson({ ...SQUARE, periodic: 'x' }, bump, settings, fluxesBut('top')), 0.2);
+    expectEstimate(moving({ ...SQUARE, periodic: 'x' }, bump, settings, fluxesBut('top')), 0.2);
     const ring = '30 * x^2 * exp(-150 * ((x - 0.13)^2 + (y - 0.92)^2))';
-    expectEstimate(poisson({ ...SQUARE, coordinates: 'axisymmetric' }, ring, settings, fluxesBut('right')), 0.2);
+    expectEstimate(moving({ ...SQUARE, coordinates: 'axisymmetric' }, ring, settings, fluxesBut('right')), 0.2);
   });
 
   it('leaves the estimate untrusted without injection', () => {

@@ -35,7 +35,7 @@ export class Amounts {
         !holdsField(capacities[field]),
     );
     this.advected = fields.flatMap(({ isAdvected }, field) => (isAdvected ? [field] : []));
-    this.capacities = discrete.sampler(capacities);
+    this.capacities = discrete.sampler(capacities, discrete.data.inBalance);
   }
 
   massesOn(mesh: Mesh, clock: Clock, values: Buffer): Masses {

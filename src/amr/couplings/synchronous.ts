@@ -153,7 +153,7 @@ export class SynchronousCoupling implements Coupling {
   /** The budget takes each stage from the uncovered part of every level. */
   private budgetStep({ budget }: HierarchyState, levels: readonly Solved[]): BudgetStep {
     const { equations } = this;
-    const { machine, model, vectors } = equations.discrete;
+    const { machine, model, vectors, data } = equations.discrete;
     const [{ step: base }] = levels;
     if (base.stages.length === 0) return unchanged(budget);
     const mesh = compositeOf(levels.map(({ before }) => before.level));
@@ -163,7 +163,7 @@ export class SynchronousCoupling implements Coupling {
         return gather(machine.heap, mesh, byLevel, byLevel[0].length / base.mesh.size);
       };
       const [values, past] = [composite((value) => value.values), composite((value) => value.stage.past)];
-      if (model.zones.width > 0) {
+      if (model.stored.some(data.roughness.holdsRough)) {
         // A node where two levels meet has other cells in its part than in its level, and so may store another amount.
         const byLevel = composite((value, step) => equations.storedIn(step.mesh, { ...stage, values: value.values }));
         vectors.combine(past, [1, past], [1, equations.storedIn(mesh, { ...stage, values })], [-1, byLevel]);

@@ -30,7 +30,10 @@ export class InitialValues {
     readonly origin?: Origin,
   ) {
     const { discrete } = equations;
-    this.sampler = discrete.sampler(discrete.model.fields.map((field) => field.initial));
+    const { model, data } = discrete;
+    // The first values of a field without dt are only a guess.
+    const roots = model.fields.map(({ initial, evolves }) => (evolves ? data.atStart(initial) : data.atPoint(initial)));
+    this.sampler = discrete.sampler(roots, (root) => root);
   }
 
   /** As the model gives them, in a new buffer. */

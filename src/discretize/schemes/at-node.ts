@@ -1,6 +1,6 @@
 /**
- * Discretizes an expression of the model at a node: its coordinates, fields, derivatives, zoned parameters and point
- * sources.
+ * Discretizes an expression of the model at a node: its coordinates, fields, derivatives, point sources, and the means
+ * that `CellData` has put into it.
  */
 import {
   apply,
@@ -13,13 +13,15 @@ import {
   subtract,
   sum,
   symbol,
+  ZERO,
 } from '../../expr/graph.js';
 import { memoized, substitution } from '../../expr/traverse.js';
 import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import { moved } from '../../grid/level.js';
-import { axesOf, fieldOf, isJet, isZoned, jet } from '../../model/language/symbols.js';
+import { axesOf, fieldOf, isJet, jet } from '../../model/language/symbols.js';
 import type { BoundarySegment } from '../../model/read/boundary.js';
-import { CENTRE, material, unknown } from '../symbols.js';
+import { isCellMean, meanAt } from '../data/means.js';
+import { CENTRE, unknown } from '../symbols.js';
 import { compose, fixed, type Linearized, leavesOf, linearize } from './linearized.js';
 import type { Stencil } from './stencil.js';
 
@@ -32,30 +34,38 @@ function cellDerivative(field: number, axis: number, sign: number): Expr {
 }
 
 /**
- * Replaces each term with a zoned parameter by its mean over the node's cells. A first derivative in such a term is
- * taken within each cell, since the solution has a kink where zones meet. Leaves that are `isKept` stay as they are.
+ * Replaces each term with data of the cells by its mean over the node's cells, or over those that touch the segment. A
+ * first derivative in such a term is taken within each cell, since the solution has a kink where media meet. Leaves
+ * that are `isKept` stay as they are.
  */
-function meanOverCells(root: Expr, stencil: Stencil, isKept: (leaf: Expr) => boolean): Expr {
+function meanOverCells(root: Expr, stencil: Stencil, isKept: (leaf: Expr) => boolean, segment?: BoundarySegment): Expr {
+  const { cells } = stencil;
   const isFirstDerivative = (leaf: Expr): boolean => isJet(leaf) && axesOf(leaf).length === 1 && !isKept(leaf);
   const differsByCell = (node: Expr): boolean =>
-    leavesOf(node).some((leaf) => isZoned(leaf) || isFirstDerivative(leaf) || leaf.operator === 'point');
+    leavesOf(node).some((leaf) => isCellMean(leaf) || isFirstDerivative(leaf) || leaf.operator === 'point');
+  const counted = cells.map(({ corner, present }, cell) => {
+    if (!segment) return present;
+    const isInside = 2 * corner[segment.axis] + 1 === -segment.sign;
+    return isInside ? select(cells[cell ^ (1 << segment.axis)].present, 0, present) : ZERO;
+  });
+  const size = segment ? sum(cells.map(({ volume }, cell) => multiply(counted[cell], volume))) : stencil.volume;
   return memoized<Expr>((node, recurse) => {
-    if (!leavesOf(node).some(isZoned)) return node;
+    if (!leavesOf(node).some(isCellMean)) return node;
     const { operator, operands } = node;
     const isLinear =
       ['add', 'subtract', 'negate'].includes(operator) || (operator === 'multiply' && !operands.every(differsByCell));
     if (isLinear) return rebuild(node, operands.map(recurse));
-    const parts = stencil.cells.map(({ corner, present, volume }, cell) => {
+    const parts = cells.map(({ corner, volume }, cell) => {
       const inCell = substitution((leaf) => {
-        if (isZoned(leaf)) return material(leaf.indices[0], corner);
+        if (isCellMean(leaf)) return meanAt(leaf, CENTRE, corner);
         if (isFirstDerivative(leaf))
           return cellDerivative(fieldOf(leaf), axesOf(leaf)[0], 2 * corner[axesOf(leaf)[0]] + 1);
         if (leaf.operator === 'point') return multiply(leaf, shareOfCell(stencil, leaf.operands, cell));
         return isMarker(leaf) ? leaf : undefined;
       });
-      return select(present, multiply(volume, inCell(node)), 0);
+      return select(counted[cell], multiply(volume, inCell(node)), 0);
     });
-    return divide(sum(parts), stencil.volume);
+    return divide(sum(parts), size);
   })(root);
 }
 
@@ -101,7 +111,7 @@ export function atNode(
 ): Linearized {
   const isAcross = (leaf: Expr): boolean =>
     segment !== undefined && isJet(leaf) && leaf === jet(fieldOf(leaf), segment.axis);
-  return compose(meanOverCells(root, stencil, isAcross), (leaf) => {
+  return compose(meanOverCells(root, stencil, isAcross, segment), (leaf) => {
     const [first, axis, sign] = leaf.indices;
     if (leaf.operator === 'point') return fixed(pointDensity(stencil, leaf.operands));
     if (isMarker(leaf)) return bindMarker?.(leaf);

@@ -16,6 +16,7 @@ import {
   ONE,
   select,
   subtract,
+  sum,
   symbol,
 } from '../../expr/graph.js';
 import { nodesUnder, remembered, substitution } from '../../expr/traverse.js';
@@ -23,11 +24,13 @@ import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import { triple } from '../../grid/lattice.js';
 import { moved } from '../../grid/level.js';
 import type { Triple } from '../../grid/run-set.js';
+import { cornerOffsets } from '../../grid/set-algebra.js';
 import { isDifference } from '../../model/language/differences.js';
-import { isJet, isLocal, isZoned } from '../../model/language/symbols.js';
+import { isJet, isLocal } from '../../model/language/symbols.js';
 import { isUpwind, upwindValue } from '../../model/language/upwind.js';
 import type { Model } from '../../model/model.js';
-import { CENTRE, material, neighbour, unknown } from '../symbols.js';
+import { isCellMean, meanAt } from '../data/means.js';
+import { CENTRE, neighbour, unknown } from '../symbols.js';
 import { limitedValue } from './limited.js';
 import { type Binding, compose, fixed, type Linearized, leavesOf, linearize, weightedSum } from './linearized.js';
 import type { FacePart } from './spatial-scheme.js';
@@ -72,7 +75,7 @@ function bindingOn(model: Model, part: FacePart): Binding {
     }
     if (leaf.kind === 'coordinate')
       return fixed(model.domain.geometry.position(leaf.indices[0], moved(start, axis, 0.5)));
-    if (isZoned(leaf)) return fixed(material(leaf.indices[0], corner));
+    if (isCellMean(leaf)) return fixed(meanAtCorners(leaf, ends, corner));
     if (leaf.kind === 'sideOfEdge') return fixed(constant(2 * (corner[leaf.indices[0]] - start[leaf.indices[0]]) + 1));
     if (isDifference(leaf)) {
       const [, quantity, { value: along }] = leaf.operands;
@@ -93,6 +96,12 @@ function bindingOn(model: Model, part: FacePart): Binding {
   };
 }
 
+/** The mean of what a cell keeps at some of its corners. */
+function meanAtCorners(leaf: Expr, corners: readonly Triple[], cell: Triple): Expr {
+  const entries = [...new Set(corners.map((corner) => meanAt(leaf, corner, cell)))];
+  return multiply(1 / entries.length, sum(entries));
+}
+
 /** The nodes whose differences give a derivative on the face: the edge's own two, or a pair across it at each end. */
 function pairsAlong({ axis, start, corner }: FacePart, along: number): [high: Triple[], low: Triple[]] {
   const low =
@@ -107,7 +116,15 @@ export function atCorner({ domain }: Model, root: Expr, offset: Triple, cell: Tr
   return compose(root, (leaf) => {
     const [index] = leaf.indices;
     if (isJet(leaf)) return linearize(unknown(index, offset));
-    if (isZoned(leaf)) return fixed(material(index, cell));
+    // A difference within a cell takes no jump of the data, so all corners have the cell's mean.
+    if (isCellMean(leaf))
+      return fixed(
+        meanAtCorners(
+          leaf,
+          cornerOffsets(domain.dimension).map((corner) => triple((axis) => cell[axis] + corner[axis])),
+          cell,
+        ),
+      );
     return leaf.kind === 'coordinate' ? fixed(domain.geometry.position(index, offset)) : undefined;
   });
 }

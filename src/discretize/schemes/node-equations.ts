@@ -57,18 +57,25 @@ export class NodeEquations {
 
   /** An expression of the model at the node. Its `div` terms, if any, are those of the field's equation. */
   at(root: Expr, segment?: BoundarySegment, field = -1): Linearized {
-    return atNode(root, this.stencil, segment, (marker) =>
-      marker.operator === 'dt'
-        ? atNode(this.rateOf(marker.operands[0]), this.stencil, segment)
-        : this.balance(marker, field),
-    );
+    const { data } = this.stencil;
+    return this.discretized(segment ? data.atPoint(root, segment.axis) : data.inVolume(root), segment, field);
+  }
+
+  private discretized(root: Expr, segment: BoundarySegment | undefined, field: number): Linearized {
+    const { stencil } = this;
+    return atNode(root, stencil, segment, (marker) => {
+      if (marker.operator !== 'dt') return this.balance(marker, field);
+      const [quantity] = marker.operands;
+      return atNode(stencil.data.stored(quantity, this.rateOf(quantity)), stencil);
+    });
   }
 
   /** The integral of an expression over the node's area on a boundary segment, divided by the node's volume. */
   alongSegment(root: Expr, index: number): Linearized {
     const segment = this.discrete.model.boundary[index];
     const area = datum(this.discrete.walls.areaDatum(index));
-    return weightedSum([[multiply(area, this.perVolume(segment.axis)), choose(area, this.at(root, segment))]]);
+    const flux = this.discretized(this.stencil.data.onWall[segment.axis](root), segment, -1);
+    return weightedSum([[multiply(area, this.perVolume(segment.axis)), choose(area, flux)]]);
   }
 
   /**
@@ -77,7 +84,7 @@ export class NodeEquations {
   exchange(velocity: readonly Expr[]): Expr {
     const flows = velocity.flatMap((speed, axis) =>
       (speed === ZERO ? [] : this.stencil.cells).map(({ corner, present, areas }) => {
-        const { value } = this.stencil.scheme.flux(speed, {
+        const { value } = this.stencil.scheme.flux(this.stencil.data.inFlux(speed, axis), {
           axis,
           corner,
           start: moved(CENTRE, axis, corner[axis]),
@@ -109,7 +116,8 @@ export class NodeEquations {
   /** The part of div F that flows to other nodes, and not through the boundary. */
   outflow(fluxes: readonly Expr[]): Linearized {
     const { stencil } = this;
-    const perAxis = fluxes.map((flux, axis) => {
+    const perAxis = fluxes.map((given, axis) => {
+      const flux = stencil.data.inFlux(given, axis);
       // Parts of a face with the same flux are merged into one term. `unit` gives a whole interior face the weight ±1.
       const unit = stencil.isInterior ? 2 / stencil.cells.length : 1;
       const parts = new Map<Linearized, { presence: Expr[]; areas: Expr[] }>();

@@ -43,7 +43,7 @@ export class Peclet {
     const storesOn = (stencil: Stencil): Stores => ({
       stores: all.map((number, field) => [
         own('result', field),
-        stencil.isInterior ? atNode(number, stencil).value : ZERO,
+        stencil.isInterior ? atNode(stencil.data.inVolume(number), stencil).value : ZERO,
       ]),
     });
     this.program = discrete.machine.lazy(() => discrete.program(storesOn(discrete.edge), storesOn(discrete.interior)));

@@ -3,14 +3,15 @@
 import type { Buffer } from '../../backend/heap.js';
 import { upTo } from '../../expr/counting.js';
 import type { Expr } from '../../expr/graph.js';
-import { apply, select, sum } from '../../expr/graph.js';
+import { apply, select } from '../../expr/graph.js';
 import type { Level } from '../../grid/level.js';
 import { cellsToward, moved } from '../../grid/level.js';
 import type { Mesh } from '../../grid/mesh.js';
 import type { Clock } from '../../integrate/time.js';
+import { ZONES_ARRAY } from '../data/cell-data.js';
 import type { Program, Semidiscretization, Stores } from '../semidiscretization.js';
 import { callOn, partOf } from '../semidiscretization.js';
-import { material, own } from '../symbols.js';
+import { neighbour, own } from '../symbols.js';
 import type { Stencil } from './stencil.js';
 
 /** A quantity that needs both neighbours of a node along an axis. */
@@ -19,17 +20,14 @@ export interface Central {
   readonly on: (stencil: Stencil) => Expr;
 }
 
-/** Whether the node's cells differ in a zoned parameter, so that the solution may have a kink there. */
-function isAtInterface({ cells }: Stencil, width: number): Expr {
-  return sum(
-    upTo(width).map((index) => {
-      const extreme = (operation: 'min' | 'max', absent: number): Expr =>
-        cells
-          .map(({ corner, present }) => select(present, material(index, corner), absent))
-          .reduce((a, b) => apply(operation, a, b));
-      return apply('less', extreme('min', Infinity), extreme('max', -Infinity));
-    }),
-  );
+/** Whether the node's cells do not all lie in the same zones, so that the solution may have a kink there. */
+function isAtInterface({ cells }: Stencil): Expr {
+  const extreme = (operation: 'min' | 'max', absent: number): Expr =>
+    cells
+      .map(({ corner, present }) => select(present, neighbour(ZONES_ARRAY, 0, corner), absent))
+      .reduce((a, b) => apply(operation, a, b));
+  // A cell that is cut has a negative number.
+  return apply('less', extreme('min', Infinity), apply('max', 0, extreme('max', 0)));
 }
 
 /**
@@ -87,7 +85,7 @@ export class CentralQuantities {
       stores: quantities.map(({ axis, on }, slot) => [
         own('result', slot),
         select(
-          isAtInterface(stencil, model.zones.width),
+          model.zones.width > 0 ? isAtInterface(stencil) : 0,
           Number.NaN,
           select(isCentral(stencil, axis), on(stencil), Number.NaN),
         ),

@@ -2,6 +2,7 @@
 
 import type { Expr } from '../../expr/graph.js';
 import type { Domain } from '../../grid/lattice.js';
+import type { CellData } from '../data/cell-data.js';
 import { ControlVolume } from './control-volume.js';
 import { secondDifference } from './differences.js';
 import type { SpatialScheme } from './spatial-scheme.js';
@@ -10,6 +11,7 @@ export class Stencil extends ControlVolume {
   constructor(
     domain: Domain,
     readonly scheme: SpatialScheme,
+    readonly data: CellData,
     isInterior: boolean,
   ) {
     super(domain, isInterior);

@@ -13,7 +13,7 @@
 import type { Buffer } from '../../backend/heap.js';
 import { differentiate } from '../../expr/differentiate.js';
 import type { Expr } from '../../expr/graph.js';
-import { add, apply, divide, marker, multiply, select, sum, ZERO } from '../../expr/graph.js';
+import { add, apply, divide, isMarker, marker, multiply, select, subtract, sum, ZERO } from '../../expr/graph.js';
 import { contains, nodesUnder, substitution } from '../../expr/traverse.js';
 import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import { moved } from '../../grid/level.js';
@@ -64,7 +64,7 @@ export class Truncation {
           ),
           model.domain,
         );
-        return { axis, on: (stencil) => atNode(part, stencil).value };
+        return { axis, on: (stencil) => atNode(stencil.data.inVolume(part), stencil).value };
       }),
     );
     this.differenced = differencedIn(this.divs);
@@ -165,7 +165,7 @@ export class Truncation {
       );
     const divs = divsOf(equation);
     const inside = add(
-      pointwise(equation),
+      add(pointwise(equation), this.ofNarrowSources(stencil, equation)),
       sum(
         divs.map((div) =>
           multiply(
@@ -192,6 +192,14 @@ export class Truncation {
       inside: select(weightOf(replacements), ofConditions, inside),
       atEnds: select(weightOf(replacements), 0, atEnds),
     };
+  }
+
+  /** The formulas here are for sources at the nodes. A level that does not resolve one takes its mean instead. */
+  private ofNarrowSources(stencil: Stencil, equation: Expr): Expr {
+    const { data } = stencil;
+    const sources = substitution((node) => (isMarker(node) ? ZERO : undefined))(equation);
+    if (!data.roughness.holdsRough(sources) || data.roughness.holdsJump(sources)) return ZERO;
+    return orZero(subtract(atNode(sources, stencil).value, atNode(data.inVolume(sources), stencil).value));
   }
 
   /** A difference formula of the stencil, applied to one of the central quantities. */

@@ -46,6 +46,28 @@ function interpolant({ axes: [xs, ys, zs = [0]], values }: Grid, isStepped: bool
   };
 }
 
+/** The range of the values that count for any point of a box. */
+function boundsIn({ axes, values }: Grid, isStepped: boolean): External['bounds'] {
+  return (low, high) => {
+    const [xs, ys, zs = [0, 0]] = axes.map((list, axis) => {
+      const [[first, before], [last, past]] = [low, high].map((corner) => bracket(list, corner[axis], isStepped));
+      return [first + Math.floor(before), last + Math.ceil(past)];
+    });
+    if (Number.isNaN([...xs, ...ys, ...zs].reduce((a, b) => a + b))) return [Number.NaN, Number.NaN];
+    let least = Infinity;
+    let most = -Infinity;
+    for (let k = zs[0]; k <= zs[1]; k++) {
+      for (let j = ys[0]; j <= ys[1]; j++) {
+        for (let row = (k * axes[1].length + j) * axes[0].length, i = xs[0]; i <= xs[1]; i++) {
+          least = Math.min(least, values[row + i]);
+          most = Math.max(most, values[row + i]);
+        }
+      }
+    }
+    return [least, most];
+  };
+}
+
 function pointAt({ axes }: Grid, place: number): number[] {
   let rest = place;
   return axes.map((axis) => {
@@ -83,6 +105,8 @@ export function readRaster(name: string, source: TableSource, dimension = 2): Ra
       call: interpolant(grid, isStepped),
       order: 0,
       hasJumps: isStepped,
+      edges: axes.map((list) => (isStepped ? list.slice(1).map((point, n) => (point + list[n]) / 2) : list)),
+      bounds: boundsIn(grid, isStepped),
       slopes: isStepped ? [] : undefined,
     },
     warnings: missing.warningsAbout(name, values, (place) => `at ${formatPoint(pointAt(grid, place))}`),

@@ -47,10 +47,14 @@ export function readSeries(name: string, source: TableSource, call: Call = 'time
     slopes: [],
     pieces: { jumps: pieces.kinks, kinks: plain(() => 0) },
   };
+  const bounds: External['bounds'] = ([from], [to]) => {
+    const met = [value(from, from), value(to, to), ...values.slice(rank(times, from), rank(times, to))];
+    return [met.reduce((a, b) => Math.min(a, b)), met.reduce((a, b) => Math.max(a, b))];
+  };
   return {
     unit,
     warnings,
     range: [times[0], isStepped ? Infinity : times[times.length - 1]],
-    external: { ...plain(value), slopes: [slope], pieces, hasJumps: jumps.length > 0 },
+    external: { ...plain(value), slopes: [slope], pieces, hasJumps: jumps.length > 0, edges: [times], bounds },
   };
 }

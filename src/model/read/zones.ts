@@ -29,7 +29,7 @@ interface Layer {
   readonly path: Path;
 }
 
-export function isInZone(zones: number, zone: number): boolean {
+function isInZone(zones: number, zone: number): boolean {
   return Math.floor(zones / 2 ** zone) % 2 === 1;
 }
 

@@ -12,7 +12,6 @@ import { type Clock, resolution } from '../../integrate/time.js';
 import { gather } from '../../interp/composite.js';
 import type { Degree } from '../../interp/weights.js';
 import { Weights } from '../../interp/weights.js';
-import type { Model } from '../../model/model.js';
 
 /** The clock by which a state is looked at. At a switch, it shows the side that the solution has come from. */
 export function clockOf({ time, clocks, phase }: HierarchyState): Clock {
@@ -23,9 +22,10 @@ export function clockOf({ time, clocks, phase }: HierarchyState): Clock {
 export function compositeSampler(
   discrete: Semidiscretization,
   roots: readonly Expr[],
+  withMeans = discrete.asValue,
 ): (state: HierarchyState) => Buffer {
-  const sampler = discrete.sampler(roots);
-  if (nodesUnder(roots).some(belongsToCells))
+  const sampler = discrete.sampler(roots, withMeans);
+  if (nodesUnder(roots.map((root) => withMeans(root))).some(belongsToCells))
     return (state) => sampler(meshOfLevels(state.levels), clockOf(state), compositeValues(discrete, state.levels));
   // On whole levels, differences stay central where two levels meet.
   return (state) => {
@@ -35,20 +35,20 @@ export function compositeSampler(
 }
 
 /** A cubic would reach across the kink at an interface. */
-export function samplingDegree({ settings, zones }: Model): Degree {
-  return settings.interpolation === 'cubic' && zones.width === 0 ? 3 : 1;
+export function samplingDegree({ model, data }: Pick<Semidiscretization, 'model' | 'data'>): Degree {
+  return model.settings.interpolation === 'cubic' && !data.hasKinks ? 3 : 1;
 }
 
 /** The finest level that holds a point, with the weights of its nodes there. */
 export function weightsAt(
-  { model }: Semidiscretization,
+  discrete: Semidiscretization,
   { levels }: HierarchyState,
   point: readonly number[],
 ): { depth: number; weights: Weights } | undefined {
   for (let depth = levels.length - 1; depth >= 0; depth--) {
     const position = locate(levels[depth].level, point);
     if (!position) continue;
-    const weights = new Weights(levels[depth].level, samplingDegree(model), model.carried.length > 0);
+    const weights = new Weights(levels[depth].level, samplingDegree(discrete), discrete.model.carried.length > 0);
     weights.add(...position);
     return { depth, weights };
   }

@@ -18,7 +18,7 @@ export class Integrals {
   constructor(private readonly discrete: Semidiscretization) {
     const { output, boundary } = discrete.model;
     const overDomain = output.integrals.map(({ of, isAlongBoundary }) => (isAlongBoundary ? ZERO : of));
-    this.integrands = compositeSampler(discrete, overDomain);
+    this.integrands = compositeSampler(discrete, overDomain, discrete.data.inVolume);
     this.alongBoundary = discrete.machine.lazy(() => {
       const equations = new NodeEquations(discrete, discrete.edge, () => ZERO);
       const stores = output.integrals.flatMap(({ name, of, isAlongBoundary }, index) => {

@@ -2,36 +2,34 @@
 
 import { wholeLevels } from '../../amr/hierarchy/first-levels.js';
 import { rangeOf } from '../../amr/scales.js';
-import { belongsToCells, type Semidiscretization } from '../../discretize/semidiscretization.js';
+import { CellTable } from '../../discretize/data/cell-table.js';
+import { meansOf } from '../../discretize/data/means.js';
+import type { Semidiscretization } from '../../discretize/semidiscretization.js';
 import { evaluate } from '../../expr/evaluate.js';
-import { add, apply, type Expr, multiply } from '../../expr/graph.js';
+import { add, apply, type Expr, multiply, select } from '../../expr/graph.js';
 import { contains, holding, memoized, nodesUnder, substitution } from '../../expr/traverse.js';
-import { findPinches } from '../../grid/domain.js';
 import { spacing } from '../../grid/geometry/lattice-symbols.js';
-import { Lattice } from '../../grid/lattice.js';
-import { Level } from '../../grid/level.js';
 import { meshOf } from '../../grid/mesh.js';
 import { instant } from '../../integrate/time.js';
-import { formatNumber, formatPath, formatPoint } from '../../model/errors.js';
+import { formatPath, formatPoint } from '../../model/errors.js';
 import { byChainRule } from '../../model/language/differences.js';
-import { isDerivativeJet, isJet, isTime } from '../../model/language/symbols.js';
+import { isDerivativeJet, isJet, isTime, isZoned } from '../../model/language/symbols.js';
 import type { Facet } from '../../model/read/boundary.js';
-import { isInZone } from '../../model/read/zones.js';
 
 const REMEDY = 'Force refinement there with solve.refine, or use more domain.cells.';
 /** The fractions of the run at which terms that change are looked at. */
 const LOOKS = [0, 0.13, 0.5, 1];
-/** Zones whose values differ by more than this factor do not average well. */
-const CONTRAST = 10;
-
 /** Sources and coefficients with a feature between the base nodes. */
 function hiddenTerms(discrete: Semidiscretization): string[] {
   const { fields, settings, origins, domain } = discrete.model;
   const varies = holding((node) => node.kind === 'coordinate');
-  const needsMore = holding((node) => isJet(node) || belongsToCells(node));
+  const needsMore = holding((node) => isJet(node) || isZoned(node) || node.operator === 'point');
+  const { holdsRough } = discrete.data.roughness;
   const terms: Expr[] = [];
   const collect = memoized<void>((node, recurse) => {
-    if (needsMore(node)) node.operands.forEach(recurse);
+    // Rough data that lie still are averaged over the cells, and cannot be missed.
+    if (holdsRough(node) && discrete.data.roughness.isStatic(node)) return;
+    if (needsMore(node) || holdsRough(node)) node.operands.forEach(recurse);
     else if (varies(node)) terms.push(node);
   });
   const equations = fields.map(({ equation }) => byChainRule(equation));
@@ -123,44 +121,12 @@ function swallowedPoints(discrete: Semidiscretization): string[] {
   });
 }
 
-function hiddenZones({
-  model: { zones, settings, domain },
-  materials: { soils, mixed },
-}: Semidiscretization): string[] {
-  const warnings = zones.conditions.flatMap((_, zone) =>
-    soils.some((soil) => isInZone(soil.zones, zone))
-      ? []
-      : `zones[${zone}] holds the centre of no cell of the finest level, so it has no effect. Check its condition, or add levels.`,
-  );
-  const contrast = Math.max(
-    1,
-    ...(soils[0]?.values ?? []).map((_, index) => {
-      const sizes = soils.map(({ values }) => Math.abs(values[index]));
-      return Math.max(...sizes) / Math.min(...sizes) || 1;
-    }),
-  );
-  if (
-    contrast > CONTRAST &&
-    mixed[0].size > 0 &&
-    (!settings.refineInterfaces || settings.coupling !== 'conservative')
-  ) {
-    warnings.push(
-      `Zones differ by a factor of ${formatNumber(contrast, 2)}, and coarse cells take their mean, so a thin barrier may leak. ` +
-        'With solve.coupling: conservative and solve.refineInterfaces: true, it acts in full.',
-    );
-  }
-  const finest = new Lattice(domain, settings.levels - 1);
-  // One or two are the tips of a wedge.
-  const pinches =
-    contrast > CONTRAST ? soils.map(({ cells }) => findPinches(new Level(finest, cells[finest.depth]))) : [];
-  const pinch = pinches.find(({ length }) => length > 2)?.[0];
-  if (pinch) {
-    warnings.push(
-      `Near ${formatPoint(finest.coordinates(pinch))} a zone is so thin that its cells on the finest level touch only at their corners. ` +
-        'As a barrier it leaks there, and as a channel it is pinched. Add levels until it is two cells wide.',
-    );
-  }
-  return warnings;
+function emptyZones({ model: { zones, base }, data }: Semidiscretization): string[] {
+  return zones.conditions.flatMap((condition, zone) => {
+    const shares = new CellTable(meansOf(data.roughness.functionOf(select(condition, 1, 0)), 'volume', 0));
+    const isMet = shares.on(base).some((share) => share !== 0);
+    return isMet ? [] : `zones[${zone}] holds no part of the domain, so it has no effect. Check its condition.`;
+  });
 }
 
 export function blindSpots(discrete: Semidiscretization): string[] {
@@ -168,6 +134,6 @@ export function blindSpots(discrete: Semidiscretization): string[] {
   return [
     ...(isForced ? [] : [...hiddenTerms(discrete), ...hiddenConditions(discrete)]),
     ...new Set(swallowedPoints(discrete)),
-    ...hiddenZones(discrete),
+    ...emptyZones(discrete),
   ];
 }
