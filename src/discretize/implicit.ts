@@ -8,6 +8,7 @@ import type { Mesh, Part } from '../grid/mesh.js';
 import type { Clock } from '../integrate/time.js';
 import type { Model } from '../model/model.js';
 import { Branches } from './boundary/branches.js';
+import { type Dependence, HangingValues } from './hanging-values.js';
 import { type Couplings, findSparsity, type Sparsity } from './jacobian/sparsity.js';
 import { upwindArrays } from './schemes/limited.js';
 import type { Linearized } from './schemes/linearized.js';
@@ -69,6 +70,7 @@ export class ImplicitForm {
   readonly stored: Sampler;
   readonly branches: Branches;
   readonly slopes: UpwindSlopes;
+  readonly hanging: HangingValues;
   private readonly residualProgram: () => Program;
   private readonly jacobianPlan: () => JacobianPlan;
   private readonly sparsities = new WeakMap<Mesh, Sparsity>();
@@ -86,7 +88,10 @@ export class ImplicitForm {
       stores: residualStores(rows),
     });
     this.residualProgram = machine.lazy(() => discrete.program(residualOf(rows().edge), residualOf(rows().interior)));
-    this.jacobianPlan = machine.lazy(() => planJacobian(discrete, rows().edge, rows().interior));
+    this.jacobianPlan = machine.lazy(() =>
+      planJacobian(discrete, rows().edge, rows().interior, this.hanging.dependences),
+    );
+    this.hanging = new HangingValues(discrete);
     this.branches = new Branches(discrete);
     this.slopes = new UpwindSlopes(discrete);
   }
@@ -136,6 +141,7 @@ export class ImplicitForm {
         program(stageCall(mesh, part, stage, arrays, sizes), { interior: sparsity.interior[index], byRow });
       });
       addBlocks(machine, matrix, sparsity, edgeBlocks);
+      this.hanging.addTo(matrix, sparsity, edgeBlocks, mesh, values, sizes);
     });
     if (stage.forcing) this.discrete.vectors.combine(result, [1, result], [1, stage.forcing]);
     mesh.lump(result.values, size, replaced);
@@ -168,6 +174,7 @@ function planJacobian(
   discrete: Semidiscretization,
   edge: readonly Linearized[],
   interior: readonly Linearized[],
+  dependences: readonly Dependence[],
 ): JacobianPlan {
   const size = discrete.fieldCount;
   const { neighbourhood } = discrete;
@@ -182,8 +189,11 @@ function planJacobian(
       (node) => node.indices[0] * size + (index % size),
     ),
   );
-  const entries = ascending(coupled);
-  const couplings = { edge: slotsOf(edge), interior: slotsOf(interior) };
+  const throughHanging = dependences.flatMap(({ pressure, field }) =>
+    coupled.flatMap((entry) => (Math.floor(entry / size) === pressure ? [field * size + (entry % size)] : [])),
+  );
+  const entries = ascending([...coupled, ...throughHanging]);
+  const couplings = { edge: slotsOf(edge), interior: slotsOf(interior), isLinkNeeded: dependences.length > 0 };
 
   const storesFor = (
     rows: readonly Linearized[],

@@ -63,8 +63,10 @@ function chain(node: Expr, derivatives: readonly Expr[]): Expr {
       return select(apply('lessOrEqual', a, b), da, db);
     case 'max':
       return select(apply('lessOrEqual', b, a), da, db);
-    case 'atan2':
-      return divide(subtract(multiply(b, da), multiply(a, db)), add(multiply(a, a), multiply(b, b)));
+    case 'atan2': {
+      const square = add(multiply(a, a), multiply(b, b));
+      return zeroWhereZero(square, divide(subtract(multiply(b, da), multiply(a, db)), square));
+    }
     case 'external':
       return sum(derivatives.map((derivative, index) => multiply(externalDerivative(node, index), derivative)));
     default:

@@ -14,6 +14,14 @@ export function meanMetric({ geometry }: Domain, low: number, high: number): num
   return geometry.volumeFactor(from, to);
 }
 
+/** The share of a node's control volume that lies at lower x than the node. */
+export function innerShare(lattice: Lattice, i: number): number {
+  const { domain } = lattice;
+  if (domain.geometry.isUniform) return 0.5;
+  const inner = meanMetric(domain, lattice.coordinate(0, i - 0.5), lattice.coordinate(0, i));
+  return inner / (inner + meanMetric(domain, lattice.coordinate(0, i), lattice.coordinate(0, i + 0.5)));
+}
+
 /** Sets the box along one axis, from a corner of a cell to its centre. */
 function span(lattice: Lattice, axis: number, cell: number, corner: Triple): void {
   from[axis] = lattice.coordinate(axis, cell + corner[axis]);

@@ -1,6 +1,6 @@
 /** The nodes of one system of equations: the grid of a single level, or the composite grid of a hierarchy. */
 import { indicesIn, Level } from './level.js';
-import { addVolumes } from './measure.js';
+import { addVolumes, innerShare } from './measure.js';
 import type { RunSet } from './run-set.js';
 import { difference, intersection } from './set-algebra.js';
 
@@ -32,6 +32,11 @@ export interface Hanging {
   readonly starts: Int32Array;
   readonly parents: Int32Array;
   readonly weights: Float64Array;
+  /**
+   * The part of its balance that goes to each parent. It is the part of its control volume that lies in the parent's,
+   * so that a uniform flux cancels. In Cartesian coordinates it equals the weight.
+   */
+  readonly shares: Float64Array;
 }
 
 export abstract class Mesh<Cells extends Level = Level> {
@@ -84,15 +89,15 @@ export abstract class Mesh<Cells extends Level = Level> {
   }
 
   /**
-   * Moves each hanging node's amount to its parents, by the transpose of interpolation, which keeps the total. The
+   * Moves each hanging node's amount to its parents, by their `shares`, which keeps the total. The
    * entries are densities: amounts over the nodes' volumes. A parent takes no component whose bit it has in `skipped`.
    */
   lump(densities: Float64Array, width: number, skipped?: Int32Array): void {
-    const { nodes, starts, parents, weights } = this.hanging;
+    const { nodes, starts, parents, shares } = this.hanging;
     for (let n = 0; n < nodes.length; n++) {
       const from = nodes[n] * width;
       for (let link = starts[n]; link < starts[n + 1]; link++) {
-        const factor = (weights[link] * this.volumes[nodes[n]]) / this.volumes[parents[link]];
+        const factor = (shares[link] * this.volumes[nodes[n]]) / this.volumes[parents[link]];
         const bits = skipped ? skipped[parents[link]] : 0;
         for (let component = 0; component < width; component++) {
           if (!((bits >> component) & 1))
@@ -114,7 +119,8 @@ export class LevelGrid extends Mesh {
 
   protected findHanging(): Hanging {
     const nodes = indicesIn(this.level.nodes, this.level.border);
-    return { nodes, starts: new Int32Array(nodes.length + 1), parents: new Int32Array(), weights: new Float64Array() };
+    const none = new Float64Array();
+    return { nodes, starts: new Int32Array(nodes.length + 1), parents: new Int32Array(), weights: none, shares: none };
   }
 }
 
@@ -133,27 +139,30 @@ export class CompositeGrid extends Mesh<UncoveredPart> {
   }
 
   protected findHanging(): Hanging {
-    const [nodes, starts, parents, weights]: number[][] = [[], [0], [], []];
+    const [nodes, starts, parents, weights, shares]: number[][] = [[], [0], [], [], []];
     // A parent may hang itself, where the borders of two levels meet.
-    const addParents = (depth: number, i: number, j: number, k: number, weight: number): void => {
+    const addParents = (depth: number, i: number, j: number, k: number, weight: number, share: number): void => {
       const { level, first } = this.parts[depth];
       const [x, y, z] = [level.lattice.wrap(0, i), level.lattice.wrap(1, j), level.lattice.wrap(2, k)];
       if (!level.whole.border.has(x, y, z)) {
         parents.push(first + level.nodes.indexOf(x, y, z));
         weights.push(weight);
+        shares.push(share);
         return;
       }
-      const share = weight / (1 << ((x & 1) + (y & 1) + (z & 1)));
+      const count = 1 << ((x & 1) + (y & 1) + (z & 1));
+      const inner = x & 1 ? 2 * innerShare(level.lattice, x) : 1;
       for (let c = z >> 1; c <= (z + 1) >> 1; c++) {
         for (let b = y >> 1; b <= (y + 1) >> 1; b++)
-          for (let a = x >> 1; a <= (x + 1) >> 1; a++) addParents(depth - 1, a, b, c, share);
+          for (let a = x >> 1; a <= (x + 1) >> 1; a++)
+            addParents(depth - 1, a, b, c, weight / count, (share * (2 * a < x ? inner : 2 - inner)) / count);
       }
     };
     this.parts.forEach(({ level, first }, depth) => {
       const indices = indicesIn(level.nodes, level.hanging);
       level.hanging.eachPoint((i, j, k, index) => {
         nodes.push(first + indices[index]);
-        addParents(depth, i, j, k, 1);
+        addParents(depth, i, j, k, 1, 1);
         starts.push(parents.length);
       });
     });
@@ -162,6 +171,7 @@ export class CompositeGrid extends Mesh<UncoveredPart> {
       starts: new Int32Array(starts),
       parents: new Int32Array(parents),
       weights: new Float64Array(weights),
+      shares: new Float64Array(shares),
     };
   }
 }

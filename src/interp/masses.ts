@@ -44,12 +44,12 @@ export class Masses {
   /** Adds the amounts of the hanging nodes to their parents' totals. */
   private addToParents(amountOf: (entry: number) => number, totals: Float64Array): void {
     const { width } = this;
-    const { nodes, starts, parents, weights } = this.mesh.hanging;
+    const { nodes, starts, parents, shares } = this.mesh.hanging;
     for (let n = 0; n < nodes.length; n++) {
       for (let field = 0; field < width; field++) {
         const amount = amountOf(nodes[n] * width + field);
         for (let link = starts[n]; link < starts[n + 1]; link++)
-          totals[parents[link] * width + field] += weights[link] * amount;
+          totals[parents[link] * width + field] += shares[link] * amount;
       }
     }
   }

@@ -168,7 +168,7 @@ export function checkModel(input: unknown, functions: Functions = {}, compilatio
   });
   requireConditions(fields, boundary, base, sides);
 
-  const settings = readSettings(scope, definition.solve, domain);
+  const settings = readSettings(scope, definition.solve, domain, fields);
   requireFittingMethod({ fields, boundary, residuals: roots, parameterValue, settings });
   const points = nodesUnder(equations).filter((node) => node.operator === 'point');
   requirePointsInside(scope, points, base, settings.from);

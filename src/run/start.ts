@@ -152,7 +152,7 @@ export class Starts {
     if (!this.isConservative) return levels;
     const { discrete } = this.equations;
     const [mesh, values] = [meshOfLevels(levels), compositeValues(discrete, levels)];
-    mesh.fillHanging(values.values, discrete.fieldCount);
+    this.equations.implicit.hanging.fill(mesh, values);
     const solutions = spread(discrete.machine.heap, mesh, values, discrete.fieldCount);
     return solutions.map((own, depth) => ({ ...levels[depth], history: [own], own }));
   }

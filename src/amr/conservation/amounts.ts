@@ -71,7 +71,7 @@ export class Amounts {
           surplus[node * width + slot] = 0;
         }
       }
-      mesh.fillHanging(fields, fieldCount);
+      implicit.hanging.fill(mesh, values);
     }
     return excess;
   }

@@ -37,7 +37,7 @@ export function carryDensities(
   }
   fields.forEach((vector, age) => {
     for (const part of mesh.parts) valueConditions.impose(part.level, clocks[age], partOf(vector, mesh, part));
-    mesh.fillHanging(vector.values, fieldCount);
+    implicit.hanging.fill(mesh, vector);
   });
   const conserved = new Map(
     model.balances.flatMap(({ stored, field }) => (stored ? [[model.stored.indexOf(stored), field]] : [])),

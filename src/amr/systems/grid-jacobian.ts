@@ -31,13 +31,12 @@ export function gridJacobian(vectors: Vectors, parts: JacobianParts): Jacobian {
   const solve = (matrix: Linearization, rightSide: Buffer, stopping: Stopping): Buffer => {
     if (Number.isNaN(vectors.maxNorm(rightSide)))
       throw new Breakdown({ kind: 'nonFinite', entry: worstEntry(rightSide) }, values);
-    const [correction, result] = [vectors.like(rightSide), vectors.clear(vectors.like(rightSide))];
+    const correction = vectors.like(rightSide);
     const { converged, iterations } = matrix.solve(rightSide, correction, stopping);
     effort.linear += iterations;
     if (!converged && (stopping === THOROUGH || Number.isNaN(vectors.maxNorm(correction))))
       throw new Breakdown({ kind: 'linear', entry: worstEntry(correction) }, values);
-    system.correct(result, 1, correction);
-    return result;
+    return system.inFieldUnits(correction, values);
   };
   /** The rows of the border are those of the identity, so the coarser level's solution there is their right side. */
   const solveWithBorder = (matrix: Linearization, given: Buffer): Buffer => {

@@ -69,7 +69,7 @@ export class ImplicitSystem implements System {
     const { mesh, borders } = this.task;
     borders?.set(values);
     for (const part of mesh.parts) this.equations.valueConditions.impose(part.level, clock, partOf(values, mesh, part));
-    mesh.fillHanging(values.values, this.equations.discrete.fieldCount);
+    this.equations.implicit.hanging.fill(mesh, values);
     borders?.keep(values);
   }
 

@@ -54,10 +54,16 @@ export class NewtonSystem implements NonlinearSystem<GridStage> {
   }
 
   correct(values: Buffer, factor: number, correction: Buffer): void {
-    const { vectors, fieldCount } = this.equations.discrete;
     const weights = this.tolerances.map((tolerance) => factor * tolerance);
-    vectors.addByField(values, weights, correction);
-    this.mesh.fillHanging(values.values, fieldCount);
+    this.equations.discrete.vectors.addByField(values, weights, correction);
+    this.equations.implicit.hanging.fill(this.mesh, values);
+  }
+
+  /** Converts a correction of these values to the units of the fields, in place. */
+  inFieldUnits(correction: Buffer, values: Buffer): Buffer {
+    const { discrete, implicit } = this.equations;
+    implicit.hanging.fillChange(this.mesh, values, discrete.vectors.scaleByField(correction, this.tolerances));
+    return correction;
   }
 
   /** Takes out the part of a residual that no correction could remove, where the Jacobian is singular. */

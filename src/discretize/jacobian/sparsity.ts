@@ -17,6 +17,8 @@ import { FIRST_NEIGHBOUR_COLUMN, ROW_COLUMN, SELF_COLUMN } from '../tables/neigh
 export interface Couplings {
   readonly interior: readonly number[];
   readonly edge: readonly number[];
+  /** Whether `throughLinks` is wanted. */
+  readonly isLinkNeeded?: boolean;
 }
 
 export interface Sparsity {
@@ -30,6 +32,8 @@ export interface Sparsity {
   /** The additions that `addBlocks` makes, and their weights. */
   readonly additions: Int32Array;
   readonly weights: Float64Array;
+  /** For each addition that stands for a hanging node's column: the addition's number, and then its link's. */
+  readonly throughLinks: readonly number[];
 }
 
 /** The lists begin with this much room beyond their usual lengths, and that of the columns grows by this factor. */
@@ -88,6 +92,7 @@ export function findSparsity(
   let additions = new Int32Array(ADDITION.length * (edge.neighbours.length + SPARE.additions));
   let weights = new Float64Array(edge.neighbours.length + SPARE.additions);
   let added = 0;
+  const throughLinks: number[] = [];
   let columns = new Int32Array(mesh.size * couplings.interior.length + SPARE.blocks);
   let block = 0;
   const reserve = (more: number): void => {
@@ -107,8 +112,10 @@ export function findSparsity(
       additions[ADDITION.length * added + ADDITION.skipped] = skipped;
       weights[added++] = weight;
     } else
-      for (let link = hanging.starts[n]; link < hanging.starts[n + 1]; link++)
+      for (let link = hanging.starts[n]; link < hanging.starts[n + 1]; link++) {
+        if (couplings.isLinkNeeded && hanging.weights[link] < 1) throughLinks.push(added, link);
         addTo(hanging.parents[link], source, weight * hanging.weights[link], skipped);
+      }
   };
   const addRecord = (node: number, weight: number, skipped: number): void => {
     for (let source = edge.ofNode[node] * slots, end = source + slots; source < end; source++) {
@@ -122,7 +129,7 @@ export function findSparsity(
     const firstAddition = ADDITION.length * added;
     addRecord(node, 1, 0);
     for (let link = firstLink[node]; link >= 0; link = nextLink[link]) {
-      const weight = (hanging.weights[link] * mesh.volumes[childOf[link]]) / mesh.volumes[node];
+      const weight = (hanging.shares[link] * mesh.volumes[childOf[link]]) / mesh.volumes[node];
       addRecord(childOf[link], weight, replaced[node]);
       addTo(childOf[link], -1 - childOf[link], weight, replaced[node]);
     }
@@ -172,6 +179,7 @@ export function findSparsity(
     recordCount: edge.firsts[layouts.length],
     additions: additions.subarray(0, ADDITION.length * added),
     weights: weights.subarray(0, added),
+    throughLinks,
   };
 }
 

@@ -9,6 +9,7 @@ import { formatNumber, ModelError } from '../errors.js';
 import { nonNegative, positive, whole } from '../language/numbers.js';
 import type { Scope } from '../language/scope.js';
 import type { SolveDefinition } from '../schema/solve.js';
+import { type EquationKind, usualCoupling } from './coupling.js';
 
 export interface Settings {
   readonly from: number;
@@ -74,7 +75,12 @@ function readMethod({ method: given = DEFAULT_METHOD, starter }: SolveDefinition
   return (starter && method.startedBy?.(methodNamed(starter))) ?? method;
 }
 
-export function readSettings(scope: Scope, source: SolveDefinition, domain: Domain): Settings {
+export function readSettings(
+  scope: Scope,
+  source: SolveDefinition,
+  domain: Domain,
+  fields: readonly Omit<EquationKind, 'hasWrittenDiv'>[],
+): Settings {
   type Key =
     'spaceTolerance' | 'timeTolerance' | 'maxChange' | 'step' | 'firstStep' | 'maxStep' | 'memoryLimit' | 'accuracy';
   const optional = (key: Key): number | undefined =>
@@ -100,7 +106,8 @@ export function readSettings(scope: Scope, source: SolveDefinition, domain: Doma
       'accuracy',
       `is a fraction of each field's scale, from ${formatNumber(LEAST_ACCURACY)} to below 1, such as 1e-3`,
     );
-  const usual = scope.fieldNames.some((name) => scope.hasWrittenDiv(name)) ? 'conservative' : 'injection';
+  const kinds = fields.map((field, n) => ({ ...field, hasWrittenDiv: scope.hasWrittenDiv(scope.fieldNames[n]) }));
+  const usual = usualCoupling(kinds, until);
   const couplings = couplingsOf(method);
   if (until < from) refuse('until', `must not come before the start, t = ${formatNumber(from)}`);
 
