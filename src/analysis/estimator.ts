@@ -3,6 +3,7 @@
 import { meshOfLevels } from '../amr/state.js';
 import type { Buffer } from '../backend/heap.js';
 import type { Equations } from '../discretize/equations.js';
+import { Observed } from '../discretize/schemes/observed.js';
 import type { Central } from '../discretize/schemes/second-differences.js';
 import { CentralQuantities, secondDifferences } from '../discretize/schemes/second-differences.js';
 import type { Stencil } from '../discretize/schemes/stencil.js';
@@ -38,7 +39,11 @@ export class Estimator {
   ) {
     const { discrete, truncation } = equations;
     const { output, boundary, base } = discrete.model;
-    this.ofValues = truncation().sampler(output.values.map(({ of }) => [{ root: of }]));
+    const observed = new Observed(discrete);
+    this.ofValues = truncation().sampler(
+      output.values.map(({ of }) => [{ root: of }]),
+      (root, stencil) => observed.value(root, stencil),
+    );
     this.ofIntegrands = truncation().sampler(
       output.integrals.map(({ name, of, isAlongBoundary }) =>
         isAlongBoundary
@@ -170,6 +175,7 @@ export class Estimator {
     const count = output.integrals.length;
     if (count === 0) return [];
     const [mesh, clock] = [meshOfLevels(state.levels), clockOf(state)];
+    const gains = this.integrals.gains(state);
     const byLevel = state.levels.map(({ level, history }) => this.ofIntegrands(meshOf(level), clock, history[0]));
     const [missed, bends] = [
       gather(discrete.machine.heap, mesh, byLevel, count),
@@ -187,7 +193,7 @@ export class Estimator {
         (total, axis) => total + integral(mesh, ripples, index * domain.dimension + axis) / 16,
         0,
       );
-      return { known: integral(mesh, missed, index) - ofSum, unknown };
+      return { known: integral(mesh, missed, index) - ofSum - gains[index], unknown };
     });
   }
 }

@@ -30,7 +30,7 @@ function rate(field: number): Expr {
 }
 
 /** dQ/dt = ∂Q/∂t + Σ ∂Q/∂u · du/dt */
-function rateOf(quantity: Expr): Expr {
+export function rateOf(quantity: Expr): Expr {
   const throughFields = jetsIn(quantity).map((node) => multiply(differentiate(quantity, node), rate(fieldOf(node))));
   return add(differentiate(quantity, TIME), sum(throughFields));
 }

@@ -170,15 +170,20 @@ export class Semidiscretization {
    * stand for means over cells.
    */
   sampler(given: readonly Expr[], withMeans = this.asValue): Sampler {
-    const { heap } = this.machine;
     const roots = given.map((root) => withMeans(root));
+    const needsCells = nodesUnder(roots).some((node) => isDerivativeJet(node) || belongsToCells(node));
+    return this.samplerOf(roots, (root, stencil) => atNode(root, stencil).value, needsCells);
+  }
+
+  /** A sampler of what `valueAt` makes of each expression. Unless that `needsCells`, it reads only the node itself. */
+  samplerOf(roots: readonly Expr[], valueAt: (root: Expr, stencil: Stencil) => Expr, needsCells = true): Sampler {
+    const { heap } = this.machine;
     const storesOn = (stencil: Stencil): Stores => ({
       layouts: { result: { width: roots.length } },
-      stores: roots.map((root, index) => [own('result', index), atNode(root, stencil).value]),
+      stores: roots.map((root, index) => [own('result', index), valueAt(root, stencil)]),
     });
     const program = this.machine.lazy((): Program => {
-      if (nodesUnder(roots).some((node) => isDerivativeJet(node) || belongsToCells(node)))
-        return this.program(storesOn(this.edge), storesOn(this.interior));
+      if (needsCells) return this.program(storesOn(this.edge), storesOn(this.interior));
       const sweep = this.route('points', storesOn(this.interior), []);
       return (call) =>
         sweep()(heap.resident(this.layout(call.level).points), (name) => call.arrays[name], this.uniforms(call), {

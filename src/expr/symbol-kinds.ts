@@ -16,7 +16,7 @@ type ModelSymbol =
   | 'zoned'
   /** (field, ...axes): a field or one of its space derivatives. */
   | 'jet'
-  /** (index): a side of an event's comparison that is sampled as one quantity. */
+  /** (index): a part of an output, or of an event's comparison, that is computed as one quantity. */
   | 'whole';
 
 type DiscreteSymbol =

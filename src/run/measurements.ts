@@ -25,7 +25,7 @@ export class Measurements {
   private readonly quantities: readonly Quantity<RunState>[];
 
   constructor({ discrete, equations, terms, globalError, model }: Solver) {
-    const [probes, integrals] = [new Probes(discrete), new Integrals(discrete)];
+    const [probes, integrals] = [new Probes(discrete), new Integrals(equations)];
     this.discrete = discrete;
     this.probes = probes;
     this.estimator = model.settings.estimateError

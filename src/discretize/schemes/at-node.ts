@@ -33,6 +33,18 @@ function cellDerivative(field: number, axis: number, sign: number): Expr {
   return symbol('cellDerivative', field, axis, sign);
 }
 
+/** An expression with the data, the first derivatives and the point sources that one of the node's cells has. */
+export function inCell(root: Expr, stencil: Stencil, cell: number, isKept = (_: Expr) => false): Expr {
+  const { corner } = stencil.cells[cell];
+  return substitution((leaf) => {
+    if (isCellMean(leaf)) return meanAt(leaf, CENTRE, corner);
+    if (isJet(leaf) && axesOf(leaf).length === 1 && !isKept(leaf))
+      return cellDerivative(fieldOf(leaf), axesOf(leaf)[0], 2 * corner[axesOf(leaf)[0]] + 1);
+    if (leaf.operator === 'point') return multiply(leaf, shareOfCell(stencil, leaf.operands, cell));
+    return isMarker(leaf) ? leaf : undefined;
+  })(root);
+}
+
 /**
  * Replaces each term with data of the cells by its mean over the node's cells, or over those that touch the segment. A
  * first derivative in such a term is taken within each cell, since the solution has a kink where media meet. Leaves
@@ -55,16 +67,9 @@ function meanOverCells(root: Expr, stencil: Stencil, isKept: (leaf: Expr) => boo
     const isLinear =
       ['add', 'subtract', 'negate'].includes(operator) || (operator === 'multiply' && !operands.every(differsByCell));
     if (isLinear) return rebuild(node, operands.map(recurse));
-    const parts = cells.map(({ corner, volume }, cell) => {
-      const inCell = substitution((leaf) => {
-        if (isCellMean(leaf)) return meanAt(leaf, CENTRE, corner);
-        if (isFirstDerivative(leaf))
-          return cellDerivative(fieldOf(leaf), axesOf(leaf)[0], 2 * corner[axesOf(leaf)[0]] + 1);
-        if (leaf.operator === 'point') return multiply(leaf, shareOfCell(stencil, leaf.operands, cell));
-        return isMarker(leaf) ? leaf : undefined;
-      });
-      return select(counted[cell], multiply(volume, inCell(node)), 0);
-    });
+    const parts = cells.map(({ volume }, cell) =>
+      select(counted[cell], multiply(volume, inCell(node, stencil, cell, isKept)), 0),
+    );
     return divide(sum(parts), size);
   })(root);
 }

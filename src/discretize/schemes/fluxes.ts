@@ -96,6 +96,11 @@ function bindingOn(model: Model, part: FacePart): Binding {
   };
 }
 
+/** An expression with no `upwind` on a part of a face, computed where it is used. */
+export function onFace(model: Model, root: Expr, part: FacePart): Expr {
+  return compose(root, bindingOn(model, part)).value;
+}
+
 /** The mean of what a cell keeps at some of its corners. */
 function meanAtCorners(leaf: Expr, corners: readonly Triple[], cell: Triple): Expr {
   const entries = [...new Set(corners.map((corner) => meanAt(leaf, corner, cell)))];

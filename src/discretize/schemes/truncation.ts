@@ -116,10 +116,12 @@ export class Truncation {
 
   /**
    * A sampler of the truncation errors of some quantities at the nodes. Each quantity is a sum of terms. A term with a
-   * `segment` is integrated over the boundary, as by `NodeEquations.alongSegment`.
+   * `segment` is integrated over the boundary, as by `NodeEquations.alongSegment`. `reported` gives a term's
+   * discrete form, if that is not the one at the node.
    */
   sampler(
     sums: readonly (readonly { root: Expr; segment?: number }[])[],
+    reported?: (root: Expr, stencil: Stencil) => Expr,
   ): (mesh: Mesh, clock: Clock, values: Buffer) => Buffer {
     const { discrete } = this;
     const storesOn = (stencil: Stencil): Stores => {
@@ -130,9 +132,14 @@ export class Truncation {
           const { value } = segment === undefined ? equations.at(partial) : equations.alongSegment(partial, segment);
           return orZero(multiply(value, this.errorAtNode(stencil, leaf, discrete.model.boundary[segment ?? -1])));
         });
+      const offNode = ({ root }: { root: Expr }): Expr =>
+        reported ? subtract(atNode(discrete.asValue(root), stencil).value, reported(root, stencil)) : ZERO;
       return {
         layouts: { differences: { width: this.width }, result: { width: sums.length } },
-        stores: sums.map((terms, index) => [own('result', index), sum(terms.flatMap(missed))]),
+        stores: sums.map((terms, index) => [
+          own('result', index),
+          sum([...terms.flatMap(missed), ...terms.map(offNode)]),
+        ]),
       };
     };
     const program = discrete.machine.lazy(() => discrete.program(storesOn(discrete.edge), storesOn(discrete.interior)));

@@ -58,11 +58,13 @@ export function balanceForm(
 
   const typical = (root: Expr): number =>
     evaluate(root, (leaf) => (['parameter', 'zoned'].includes(leaf.kind) ? parameterValue(leaf) : 0.3));
+  // What one dt stores has the sign that it is written with, even if it falls as the field rises.
+  const writtenSign = rates.length === 1 ? typical(rates[0].factor) : 0;
   const capacity = typical(differentiate(whole(rates, 0), jet(field)));
   const conductivity = -typical(
     sum(flux.map((component, axis) => differentiate(byChainRule(component), jet(field, axis)))),
   );
-  const signed = (capacity || conductivity) < 0 ? negate : (root: Expr): Expr => root;
+  const signed = (writtenSign || capacity || conductivity) < 0 ? negate : (root: Expr): Expr => root;
 
   const div = marker('div', flux.map(signed));
   const stored = rates.length > 0 ? signed(whole(rates, 0)) : undefined;

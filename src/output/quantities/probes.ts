@@ -2,6 +2,7 @@
 
 import type { HierarchyState } from '../../amr/state.js';
 import type { Buffer } from '../../backend/heap.js';
+import { Observed } from '../../discretize/schemes/observed.js';
 import type { Sampler, Semidiscretization } from '../../discretize/semidiscretization.js';
 import type { Output } from '../report.js';
 import { clockOf, weightsAt } from './composite.js';
@@ -12,7 +13,10 @@ export class Probes {
 
   constructor(private readonly discrete: Semidiscretization) {
     const { values, fronts } = discrete.model.output;
-    this.derived = discrete.sampler([...values, ...fronts].map(({ of }) => of));
+    const [observed, roots] = [new Observed(discrete), [...values, ...fronts].map(({ of }) => of)];
+    this.derived = values.some(({ of }) => observed.holdsFlux(of))
+      ? discrete.samplerOf(roots, (root, stencil) => observed.value(root, stencil))
+      : discrete.sampler(roots);
   }
 
   /** At every node of a level, in a new buffer: `output.values`, and then the expressions of the fronts. */
