@@ -34,6 +34,8 @@ type DiscreteSymbol =
   | 'cellMean'
   /** (field, axis, sign): the one-sided difference of a field within the cells on one side of the node. */
   | 'cellDerivative'
+  /** (field, axis): the limited derivative of a field along a face. */
+  | 'crossSlope'
   /** (component, axis?): a component of the named array, or its derivative, taken on a face as a field's would be. */
   | 'auxiliary'
   /** (axis): 1 or -1, for the side of its grid line on which a part of a face lies. */

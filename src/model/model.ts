@@ -11,7 +11,7 @@ import { requireFittingMethod } from './checks/method.js';
 import { modelWarnings } from './checks/warnings.js';
 import { Compilation } from './compilation.js';
 import { AXES, ModelError, type Place } from './errors.js';
-import { type Balance, balanceForm } from './language/balances.js';
+import { type Balance, balanceForm, typicalSign } from './language/balances.js';
 import { byChainRuleOutsideDiv } from './language/differences.js';
 import { nonNegative, positive } from './language/numbers.js';
 import { Scope } from './language/scope.js';
@@ -92,7 +92,7 @@ export function withoutZeroTerms(root: Expr, parameterValue: Lookup): Expr {
 
 type Draft = Omit<Field, 'evolves' | 'isAlgebraic' | 'isAdvected' | 'initial'> & { initial?: Expr; balance?: Balance };
 
-function readField(scope: Scope, field: number, source: FieldDefinition, parameterValue: Lookup): Draft {
+function readField(scope: Scope, field: number, source: FieldDefinition, signOf: (root: Expr) => number): Draft {
   const name = scope.fieldNames[field];
   const path = (key: string): string[] => ['fields', name, key];
   const equation = byChainRuleOutsideDiv(
@@ -105,7 +105,7 @@ function readField(scope: Scope, field: number, source: FieldDefinition, paramet
   const exact = scope.exact(name);
   return {
     name,
-    ...balanceForm(equation, field, parameterValue, scope.hasWrittenDiv(name)),
+    ...balanceForm(equation, field, signOf, scope.hasWrittenDiv(name)),
     initial: source.initial === undefined ? exact : scope.scalar(source.initial, path('initial')),
     exact,
     scale: source.scale === undefined ? undefined : positive(scope, source.scale, path('scale')),
@@ -135,7 +135,7 @@ export function checkModel(input: unknown, functions: Functions = {}, compilatio
   const outsideZones = zones.valuesIn(0);
   const parameterValue: Lookup = (leaf) => (isZoned(leaf) ? outsideZones : scope.parameters)[leaf.indices[0]];
   const drafts = scope.fieldNames.map((name, field) =>
-    readField(scope, field, definition.fields[name], parameterValue),
+    readField(scope, field, definition.fields[name], (root) => typicalSign(root, domain, parameterValue)),
   );
   const sides = namedSides(domain, Object.keys(definition.domain.remove ?? {}));
   const boundary = readBoundary(scope, definition, base.lattice, sides);

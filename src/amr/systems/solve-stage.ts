@@ -3,6 +3,7 @@
 import type { Buffer } from '../../backend/heap.js';
 import type { Equations } from '../../discretize/equations.js';
 import type { GridStage } from '../../discretize/implicit.js';
+import { fieldsWithCrossTerms } from '../../discretize/schemes/cross-slopes.js';
 import { slopeCount } from '../../discretize/schemes/limited.js';
 import type { Mesh } from '../../grid/mesh.js';
 import { correctDefects } from '../../integrate/defect-correction.js';
@@ -41,7 +42,9 @@ export function solveGridStage(equations: Equations, task: StageTask): Fault | u
   const { mesh, system, stage, values, guess, hasChange, isFirst, effort, history } = task;
   const isFixed = model.settings.step !== undefined;
   // With a limiter, the Jacobian is that of first-order upwinding.
-  const isLimited = slopeCount(model) > 0 && !needs(model.settings.method, 'split:advection');
+  const isLimited =
+    fieldsWithCrossTerms(model).length > 0 ||
+    (slopeCount(model) > 0 && !needs(model.settings.method, 'split:advection'));
 
   const solveFrom = (withChange: boolean, nudge = 0): Fault | undefined => {
     if (branches.exist) guess(false);

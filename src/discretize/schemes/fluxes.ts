@@ -26,12 +26,12 @@ import { moved } from '../../grid/level.js';
 import type { Triple } from '../../grid/run-set.js';
 import { cornerOffsets } from '../../grid/set-algebra.js';
 import { isDifference } from '../../model/language/differences.js';
-import { isJet, isLocal } from '../../model/language/symbols.js';
+import { isJet, isLocal, jet } from '../../model/language/symbols.js';
 import { isUpwind, upwindValue } from '../../model/language/upwind.js';
 import type { Model } from '../../model/model.js';
 import { isCellMean, meanAt } from '../data/means.js';
 import { CENTRE, neighbour, unknown } from '../symbols.js';
-import { limitedValue } from './limited.js';
+import { crossSlope, limitedValue } from './limited.js';
 import { type Binding, compose, fixed, type Linearized, leavesOf, linearize, weightedSum } from './linearized.js';
 import type { FacePart } from './spatial-scheme.js';
 
@@ -76,6 +76,12 @@ function bindingOn(model: Model, part: FacePart): Binding {
     if (leaf.kind === 'coordinate')
       return fixed(model.domain.geometry.position(leaf.indices[0], moved(start, axis, 0.5)));
     if (isCellMean(leaf)) return fixed(meanAtCorners(leaf, ends, corner));
+    if (leaf.kind === 'crossSlope') {
+      // The Jacobian is that of the plain mean, as it is that of first order for `upwind`.
+      const [field, along] = leaf.indices;
+      const { partials } = bindingOn(model, part)(jet(field, along)) as Linearized;
+      return { value: crossSlope(model, field, along, ends), partials };
+    }
     if (leaf.kind === 'sideOfEdge') return fixed(constant(2 * (corner[leaf.indices[0]] - start[leaf.indices[0]]) + 1));
     if (isDifference(leaf)) {
       const [, quantity, { value: along }] = leaf.operands;

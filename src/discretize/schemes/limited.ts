@@ -11,6 +11,7 @@ import { fieldOf, isJet } from '../../model/language/symbols.js';
 import type { Model } from '../../model/model.js';
 import type { Settings } from '../../model/read/settings.js';
 import { neighbour, unknown } from '../symbols.js';
+import { fieldsWithCrossTerms, limitedMean } from './cross-slopes.js';
 import type { Linearized } from './linearized.js';
 import { compose, fixed, linearize } from './linearized.js';
 
@@ -38,8 +39,22 @@ export function slopeSlot({ domain }: Model, quantity: number, axis: number, sig
   return 2 * (quantity * domain.dimension + axis) + Number(sign > 0);
 }
 
+/** The quantities that `upwind` limits. The slopes of the `fieldsWithCrossTerms` come after theirs. */
+export function limitedQuantities({ settings, carried }: Model): readonly Expr[] {
+  return settings.limiter === 'first-order' ? [] : carried;
+}
+
 export function slopeCount(model: Model): number {
-  return model.settings.limiter === 'first-order' ? 0 : slopeSlot(model, model.carried.length, 0, -1);
+  return slopeSlot(model, limitedQuantities(model).length + fieldsWithCrossTerms(model).length, 0, -1);
+}
+
+/** The limited derivative of a field along an axis, on the edge between two nodes. */
+export function crossSlope(model: Model, field: number, axis: number, ends: readonly Triple[]): Expr {
+  const quantity = limitedQuantities(model).length + fieldsWithCrossTerms(model).indexOf(field);
+  const slopeAt = (node: Triple, sign: number): Expr =>
+    neighbour('limiterSlopes', slopeSlot(model, quantity, axis, sign), node);
+  const [first, second] = ends.map((node) => limitedMean(slopeAt(node, -1), slopeAt(node, 1)));
+  return limitedMean(first, second);
 }
 
 /**

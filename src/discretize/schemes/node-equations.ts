@@ -9,6 +9,7 @@ import { branchTest, type Replacement, type Walls } from '../boundary/walls.js';
 import { CENTRE, datum, unknown } from '../symbols.js';
 import { atNode } from './at-node.js';
 import type { AdjacentCell } from './control-volume.js';
+import { withLimitedCrossTerms } from './cross-slopes.js';
 import { choose, type Linearized, linearize, weightedSum } from './linearized.js';
 import type { Stencil } from './stencil.js';
 
@@ -25,8 +26,8 @@ export class NodeEquations {
     private readonly rateOf: (quantity: Expr) => Expr,
     /** What stands for the test of a field's branching condition, if not the test itself. */
     private readonly branchOf?: (field: number) => Expr,
-    /** Selects the terms of a flux that count between nodes. By default all do. */
-    private readonly keptOf: (flux: Expr) => Expr = (flux) => flux,
+    /** Selects the terms of a flux that count between nodes. By default all do, and cross terms are limited. */
+    private readonly keptOf?: (flux: Expr) => Expr,
   ) {}
 
   /** The field's equation, or the conditions that replace it at the node. */
@@ -137,7 +138,11 @@ export class NodeEquations {
         ? [[ONE, this.alongSegment(treatment.fluxes.get(div) as Expr, index)] as const]
         : [],
     );
-    return weightedSum([[ONE, this.outflow(div.operands.map(this.keptOf))], ...throughWalls]);
+    const between = div.operands.map(
+      (flux, axis) =>
+        this.keptOf?.(flux) ?? withLimitedCrossTerms(this.discrete.model, this.stencil.data.inFlux(flux, axis), axis),
+    );
+    return weightedSum([[ONE, this.outflow(between)], ...throughWalls]);
   }
 
   /** The part of div F that flows to other nodes, and not through the boundary. */

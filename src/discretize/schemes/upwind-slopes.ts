@@ -1,5 +1,5 @@
 /**
- * The one-sided slopes of the quantities that `upwind` carries, on both sides of each node. A limiter needs a slope
+ * The one-sided slopes of the quantities that are limited, on both sides of each node. A limiter needs a slope
  * from outside the cell of its face, so they are computed in a pass of their own. A slope that a node lacks is NaN.
  */
 
@@ -12,12 +12,14 @@ import type { Level } from '../../grid/level.js';
 import { indicesIn, moved } from '../../grid/level.js';
 import { copyRange } from '../../grid/lists.js';
 import type { Hanging, Mesh } from '../../grid/mesh.js';
+import type { Triple } from '../../grid/run-set.js';
 import type { Clock } from '../../integrate/time.js';
 import { fieldOf, jetsIn } from '../../model/language/symbols.js';
 import type { Arrays, Program, Semidiscretization, Stores } from '../semidiscretization.js';
 import { callOn } from '../semidiscretization.js';
-import { CENTRE, own } from '../symbols.js';
-import { carriedAt, slopeCount, slopeSlot, upwindArrays } from './limited.js';
+import { CENTRE, own, unknown } from '../symbols.js';
+import { fieldsWithCrossTerms } from './cross-slopes.js';
+import { carriedAt, limitedQuantities, slopeCount, slopeSlot, upwindArrays } from './limited.js';
 import { weightOf } from './node-equations.js';
 import type { Stencil } from './stencil.js';
 
@@ -55,25 +57,25 @@ export class UpwindSlopes {
     this.readsBlend = model.carried.some((quantity) =>
       contains(carriedAt(model, quantity, CENTRE).value, ({ array }) => array === 'blend'),
     );
+    const quantities = [
+      ...limitedQuantities(model).map((quantity) => ({
+        fields: jetsIn(quantity).map(fieldOf),
+        at: (offset: Triple): Expr => carriedAt(model, quantity, offset).value,
+      })),
+      ...fieldsWithCrossTerms(model).map((field) => ({
+        fields: [field],
+        at: (offset: Triple) => unknown(field, offset),
+      })),
+    ];
     const storesOn = (stencil: Stencil): Stores => ({
       layouts: { blend: upwindArrays(model).blend, result: { width: this.width } },
-      stores: model.carried.flatMap((quantity, index) =>
+      stores: quantities.flatMap(({ fields, at }, index) =>
         model.base.lattice.axes.flatMap((axis) => {
-          const fields = jetsIn(quantity).map(fieldOf);
           const isSet = stencil.isInterior
             ? ZERO
             : weightOf(walls.replacements.filter(({ field }) => fields.includes(field)));
           const slope = (sign: number): Expr =>
-            divide(
-              multiply(
-                sign,
-                subtract(
-                  carriedAt(model, quantity, moved(CENTRE, axis, sign)).value,
-                  carriedAt(model, quantity, CENTRE).value,
-                ),
-              ),
-              spacing(axis),
-            );
+            divide(multiply(sign, subtract(at(moved(CENTRE, axis, sign)), at(CENTRE))), spacing(axis));
           // Where a condition sets the value, its one slope serves for both sides, so the first face is not limited to
           // first order.
           return [-1, 1].map(
