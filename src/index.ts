@@ -4,7 +4,7 @@ import type { Compilation } from './model/compilation.js';
 import { ModelError, suggest } from './model/errors.js';
 import { checkModel } from './model/model.js';
 import { requireSameProblem } from './model/schema/changes.js';
-import type { Functions, ModelDefinition } from './model/schema/definition.js';
+import type { Functions, ModelDefinition, ModelInput } from './model/schema/definition.js';
 import { checkShape } from './model/schema/schema.js';
 import type { Monitor } from './refine/monitors/user.js';
 import { decodeCheckpoint } from './run/checkpoints/checkpoint.js';
@@ -14,7 +14,7 @@ import { Run } from './run/run.js';
 
 export type * from './integrate/public-types.js';
 export { ModelError } from './model/errors.js';
-export type { ModelDefinition } from './model/schema/definition.js';
+export type { ModelDefinition, ModelInput } from './model/schema/definition.js';
 export type { Snapshot, SnapshotLevel } from './output/level-arrays.js';
 export type { Accuracy, Budget, Estimate, Front, Output, Progress, Report } from './output/report.js';
 export type { Monitor, MonitorNode } from './refine/monitors/user.js';
@@ -59,7 +59,7 @@ function open<Field extends string>(model: unknown, options: Options<Field>, com
 
 /** A run at its start time, to be stepped with `steps` or `advance`. Throws a `ModelError` for a faulty model. */
 export function start<Field extends string>(
-  model: ModelDefinition<Field>,
+  model: ModelInput<Field>,
   options: Options<NoInfer<Field>> = {},
 ): Run<Field> {
   requireArguments(model, options, OPTIONS);
@@ -68,7 +68,7 @@ export function start<Field extends string>(
 
 /** Solves the model to its end time. Throws a `ModelError` for a faulty model, and a `SolveError` if the solve fails. */
 export function solve<Field extends string>(
-  model: ModelDefinition<Field>,
+  model: ModelInput<Field>,
   options: Options<NoInfer<Field>> = {},
 ): Run<Field> {
   return start(model, options).advance();
@@ -85,7 +85,7 @@ export interface CompiledModel<Field extends string = string> {
  * `ModelError` for a faulty model.
  */
 export function compile<Field extends string>(
-  model: ModelDefinition<Field>,
+  model: ModelInput<Field>,
   options: Omit<Options<NoInfer<Field>>, 'resume'> = {},
 ): CompiledModel<Field> {
   requireArguments(model, options, OPTIONS.slice(0, -1));

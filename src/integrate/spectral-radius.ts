@@ -19,7 +19,7 @@ const SAFETY = 1.2;
 const PERTURBATION = 1e-7;
 
 /** Fills a vector with noise of the given sizes, from a linear congruential generator. */
-function fillRoughly(vector: Float64Array, sizes: readonly number[]): void {
+export function fillRoughly(vector: Float64Array, sizes: readonly number[]): void {
   for (let entry = 0, state = 1; entry < vector.length; ) {
     for (let field = 0; field < sizes.length; field++) {
       state = (Math.imul(state, 1664525) + 1013904223) | 0;

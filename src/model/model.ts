@@ -6,7 +6,7 @@ import { contains, nodesUnder, substitution } from '../expr/traverse.js';
 import { baseLevel } from '../grid/domain.js';
 import type { Domain } from '../grid/lattice.js';
 import type { Level } from '../grid/level.js';
-import { requireConditions, requireFreeErrorColumns, requirePointsInside } from './checks/consistency.js';
+import { requireConditions, requireEnd, requireFreeErrorColumns, requirePointsInside } from './checks/consistency.js';
 import { requireFittingMethod } from './checks/method.js';
 import { modelWarnings } from './checks/warnings.js';
 import { Compilation } from './compilation.js';
@@ -168,6 +168,7 @@ export function checkModel(input: unknown, functions: Functions = {}, compilatio
   });
   requireConditions(fields, boundary, base, sides);
 
+  requireEnd(definition, roots, changing.size > 0);
   const settings = readSettings(scope, definition.solve, domain, fields);
   requireFittingMethod({ fields, boundary, residuals: roots, parameterValue, settings });
   const points = nodesUnder(equations).filter((node) => node.operator === 'point');

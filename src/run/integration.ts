@@ -16,8 +16,9 @@ import { Measurements } from './measurements.js';
 import { Observers } from './observers.js';
 import { open } from './opening.js';
 import type { Solver } from './solver.js';
+import { Stability } from './stability/stability.js';
 import type { RunState } from './state.js';
-import { isSteady, lastChange, openLimit } from './steady.js';
+import { lastChange, neverSteady, openLimit, steadyStateNear } from './steady.js';
 
 /** Data that vary with t may well keep a run going for ever. */
 const MOST_STEPS_TO_STEADY = { free: 20_000, driven: 3000 };
@@ -37,6 +38,7 @@ export class Integration {
   failure: SolveFailure | undefined;
   private readonly solver: Solver;
   private readonly events: EventLog;
+  private readonly stability: Stability;
   private readonly diagnostics: readonly Diagnostic[];
   private readonly observers: Observers;
   /** The warnings that do not follow from the state. */
@@ -66,6 +68,7 @@ export class Integration {
     this.observers = new Observers(observers, this.measurements, past?.observers);
     this.observers.open(state);
     this.events = new EventLog(solver);
+    this.stability = new Stability(solver);
     if (!failure) this.events.open(state, past?.events);
     this.until = model.settings.until;
     this.outputs = [...(past?.outputs ?? [])];
@@ -157,10 +160,10 @@ export class Integration {
       const output = nextOutput(this.model, before.time, until);
       const limit = this.until < Infinity ? output : Math.min(output, openLimit(solver, before));
       const stepped = this.diagnosed(solver.step(before, limit, this.until), before, limit);
-      this.state = this.events.step(before, stepped, this.until);
+      this.state = this.stability.watched(this.events.step(before, stepped, this.until), this.until);
       this.observers.observe(this.state, this.state.time - before.time);
       this.hasStopped = this.events.hasStopped;
-      if (until === Infinity) this.lookForSteadyState();
+      if (until === Infinity && !this.hasStopped) this.lookForSteadyState();
       if (this.state.time === output || this.hasStopped) this.outputs.push(this.measure(this.state));
     } catch (error) {
       const remedy =
@@ -201,17 +204,19 @@ export class Integration {
 
   private lookForSteadyState(): void {
     const { solver, state, model } = this;
-    if (isSteady(solver, state)) [this.hasStopped, this.wasSteady] = [true, true];
-    else if (
+    const steady = this.stability.isFollowing(state) ? undefined : steadyStateNear(solver, state);
+    if (steady) {
+      ({ state: this.state, isSteady: this.wasSteady } = this.stability.judged(
+        steady,
+        state,
+        lastChange(solver, state).size > 0,
+      ));
+      this.hasStopped = this.wasSteady;
+    } else if (
       state.statistics.levels[0].steps >= MOST_STEPS_TO_STEADY[model.isDriven ? 'driven' : 'free'] ||
       state.time > MOST_TIME_TO_STEADY
     ) {
-      const { name } = model.fields[lastChange(solver, state).field];
-      throw new SolveFailure(
-        `At t = ${formatNumber(state.time, 3)}, ${name} is still changing, so there seems to be no steady state. ` +
-          'It may oscillate, or gain more than it loses; give solve.until a time, and look at its budget.',
-        { path: ['solve', 'until'] },
-      );
+      throw neverSteady(solver, state);
     }
   }
 }

@@ -25,6 +25,7 @@ import { longestStep } from '../model/read/settings.js';
 import { nextSwitch } from '../model/switches.js';
 import type { Monitor } from '../refine/monitors/user.js';
 import { Refiner } from '../refine/refiner.js';
+import { stepToFollow } from './stability/following-step.js';
 import { Starts } from './start.js';
 import type { RunState } from './state.js';
 
@@ -44,6 +45,7 @@ export class Solver {
   readonly terms: BudgetTerms;
   readonly globalError: GlobalError;
   readonly pulses: Pulses;
+  readonly transfers: Transfers;
   private readonly coupling: Coupling;
   private readonly starts: Starts;
   private readonly firstBuffer: number;
@@ -62,6 +64,7 @@ export class Solver {
     const transfers = new Transfers(equations, initial, interpolation === 'cubic' ? 3 : 1);
     this.discrete = discrete;
     this.equations = equations;
+    this.transfers = transfers;
     this.terms = new BudgetTerms(equations);
     this.coupling = couplingFor(equations, refiner, transfers, this.terms);
     this.starts = new Starts(equations, refiner, initial, this.terms, this.coupling);
@@ -133,9 +136,9 @@ export class Solver {
     return Math.max(4 * resolution(time), 1e-200);
   }
 
-  private windowOf({ time, clocks, controller }: RunState, limit: number, until: number): TimeWindow {
+  private windowOf({ time, clocks, controller, stability }: RunState, limit: number, until: number): TimeWindow {
     const { settings, isDriven } = this.model;
-    const longest = longestStep(settings, isDriven, until);
+    const longest = Math.min(longestStep(settings, isDriven, until), stepToFollow(settings, stability));
     const maxStep = this.pulses.safeStep(time, Math.min(longest, controller.step, limit - time)) ?? longest;
     const nominal = settings.from + Math.max(NOMINAL_SPAN.first, NOMINAL_SPAN.times * (time - settings.from));
     return { from: clocks[0].time, limit, until: until < Infinity ? until : nominal, maxStep };

@@ -8,7 +8,18 @@ export interface Finding extends Extreme {
   readonly field?: number;
 }
 
+/** What the last look for a growing disturbance has found, and the step and the time at which it was taken. */
+export interface StabilityState {
+  readonly step: number;
+  readonly time: number;
+  /** λ = rate ± i · frequency */
+  readonly growth?: { readonly rate: number; readonly frequency: number };
+  /** How many times the disturbance should have grown by e, without showing. */
+  readonly foldings: number;
+}
+
 export interface RunState extends EstimatedState {
+  readonly stability?: StabilityState;
   readonly statistics: Statistics;
   /** By the name of the diagnostic. */
   readonly findings: Readonly<Record<string, Finding | undefined>>;

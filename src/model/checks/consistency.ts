@@ -12,6 +12,7 @@ import type { Field } from '../model.js';
 import type { BoundarySegment, namedSides } from '../read/boundary.js';
 import type { OutputPlan } from '../read/output.js';
 import { errorColumn } from '../read/output.js';
+import type { ModelDefinition } from '../schema/definition.js';
 
 /** A field whose equation has its space derivatives needs a condition on each boundary segment but the axis. */
 export function requireConditions(
@@ -37,6 +38,16 @@ export function requireConditions(
       'key',
     );
   });
+}
+
+/** Only a model in which nothing changes with time may leave out `solve.until`. It is then solved for its steady state. */
+export function requireEnd({ solve }: ModelDefinition, residuals: readonly Expr[], evolves: boolean): void {
+  if (solve.until !== undefined || !(evolves || residuals.some((root) => contains(root, isTime)))) return;
+  throw new ModelError(
+    `the key "until" is missing; a model with ${evolves ? 'dt' : 't'} needs an end, as in solve: { until: 10 } or { until: steady }`,
+    ['solve'],
+    'key',
+  );
 }
 
 export function requirePointsInside(scope: Scope, points: readonly Expr[], base: Level, time: number): void {

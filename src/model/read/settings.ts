@@ -90,7 +90,8 @@ export function readSettings(
   };
 
   const from = scope.number(source.from ?? 0, ['solve', 'from']);
-  const until = source.until === 'steady' ? Infinity : scope.number(source.until, ['solve', 'until']);
+  const until =
+    source.until === undefined || source.until === 'steady' ? Infinity : scope.number(source.until, ['solve', 'until']);
   const method = readMethod(source);
   if (until === Infinity && source.step !== undefined)
     refuse('until', 'a steady state is reached by implicit steps that grow; remove solve.step');

@@ -6,7 +6,7 @@ import { domain } from './domain.js';
 import { type FieldDefinition, field } from './fields.js';
 import { output } from './output.js';
 import { list, type Mapping, mapping, named, optional, type Shape } from './shapes.js';
-import { solve } from './solve.js';
+import { type SolveDefinition, solve } from './solve.js';
 import { time } from './time.js';
 import { expression, text } from './values.js';
 import { zone } from './zones.js';
@@ -32,8 +32,8 @@ const MODEL_KEYS = {
   fields: named(field, 'An unknown, with its equation.', 'expected a mapping with an entry for each unknown'),
   /** The boundary conditions. Later entries win, field by field. */
   boundary: optional(list(boundaryEntry, 'expected a list of entries, each beginning with "- side:"')),
-  /** The time interval, the method and the tolerances. */
-  solve,
+  /** The time interval, the method and the tolerances. A model without dt may leave it out. */
+  solve: optional(solve),
   /** What is reported, and when. */
   output: optional(output),
 };
@@ -42,12 +42,17 @@ const MODEL_KEYS = {
 export type DeclaredModel = Mapping<typeof MODEL_KEYS>;
 
 /** `Field` is the union of the fields' names. It is inferred from `fields`, and checked in `boundary`. */
-export interface ModelDefinition<Field extends string = string> extends Omit<DeclaredModel, 'fields' | 'boundary'> {
+export interface ModelInput<Field extends string = string> extends Omit<DeclaredModel, 'fields' | 'boundary'> {
   readonly fields: { readonly [Name in Field]: FieldDefinition };
   readonly boundary?: readonly BoundaryDefinition<NoInfer<Field>>[];
 }
 
-export const MODEL: Shape<ModelDefinition> = mapping(
+/** A model that has the key `solve`, as every model has once it is read. */
+export interface ModelDefinition<Field extends string = string> extends ModelInput<Field> {
+  readonly solve: SolveDefinition;
+}
+
+export const MODEL: Shape<ModelInput> = mapping(
   MODEL_KEYS,
   'a setting goes under solve, and a constant under parameters',
 );

@@ -2,7 +2,7 @@
 
 import * as z from 'zod/mini';
 import { ModelError, nearest, type Path } from '../errors.js';
-import { MODEL, type ModelDefinition } from './definition.js';
+import { MODEL, type ModelDefinition, type ModelInput } from './definition.js';
 import { plainCopy } from './plain-model.js';
 
 /** The schemas of what may stand under a key. Without a key, the schema itself, less its wrappers. */
@@ -51,7 +51,10 @@ function innermost(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
 
 export function checkShape(input: unknown): ModelDefinition {
   const result = z.safeParse(MODEL.check, plainCopy(input, isKnown, hidden), { reportInput: true });
-  if (result.success) return plainCopy(input, isKnown) as ModelDefinition;
+  if (result.success) {
+    const model = plainCopy(input, isKnown) as ModelInput;
+    return { ...model, solve: model.solve ?? {} };
+  }
   // A mistyped key also shows as a missing one; the first is the better clue.
   const issues = result.error.issues.flatMap(innermost);
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];

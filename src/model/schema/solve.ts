@@ -28,8 +28,8 @@ const refinement = mapping({
 });
 
 const SOLVE_KEYS = {
-  /** The end time, or steady to run until nothing changes. */
-  until: offering(scalar, ['steady']),
+  /** The end time, or steady to run until nothing changes. Default: steady, for a model without dt. */
+  until: optional(offering(scalar, ['steady'])),
   /** The start time. Default: 0. */
   from: optional(scalar),
   /** The results folder or checkpoint of another run, to take the initial fields from. */

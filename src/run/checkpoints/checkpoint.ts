@@ -77,6 +77,15 @@ const state = z.object({
   shadows: z.optional(z.object({ space: shadow, time: shadow })),
   phase: z.enum(['start', 'running', 'switched']),
   kink: z.optional(number),
+  /** A `StabilityState`. */
+  stability: z.optional(
+    z.object({
+      step: number,
+      time: number,
+      growth: z.optional(z.object({ rate: z.number().check(z.positive()), frequency: z.number() })),
+      foldings: number,
+    }),
+  ),
   /** The `Statistics`. */
   tally: z.object({
     levels: z.array(

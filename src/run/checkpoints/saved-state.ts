@@ -70,6 +70,7 @@ export function savedState(state: RunState): SavedState {
     kink,
     tally: { ...state.statistics, shadowsLost: state.companionsLost },
     findings: state.findings,
+    stability: state.stability,
   };
 }
 
@@ -163,5 +164,6 @@ export function restoredState({ model, machine, fieldCount }: Semidiscretization
     companionsLost: shadowsLost,
     statistics: { levels: counts, unresolved, uncontrolled, unstable },
     findings,
+    stability: saved.stability,
   };
 }

@@ -13,8 +13,10 @@ import { levelMismatch } from './level-mismatch.js';
 import { peclet } from './peclet.js';
 import { skippedOutputs } from './skipped-outputs.js';
 import { undefinedOutputs } from './undefined-outputs.js';
+import { unstableState } from './unstable-state.js';
 
 export const DIAGNOSTICS: readonly ((solver: Solver) => Diagnostic)[] = [
+  unstableState,
   skippedOutputs,
   levelLimit,
   fixedSteps,

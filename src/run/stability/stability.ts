@@ -1,0 +1,113 @@
+/**
+ * Follows disturbances that grow while they are below the tolerances. No estimate of the error limits the step then, and a
+ * long step damps what should grow. So the steps are kept as short as the disturbance would ask if it were large.
+ */
+
+import { OutOfMemory } from '../../backend/heap.js';
+import type { Solver } from '../solver.js';
+import type { RunState, StabilityState } from '../state.js';
+import { hasFeedback } from './feedback.js';
+import { stepToFollow, toleranceOf } from './following-step.js';
+import { type GrowingMode, GrowingModes, shiftFor } from './growing-modes.js';
+
+/** A look is due when the step has grown by `growth` since the last one; or after the share `ofRun`, if it could double. */
+const DUE = { growth: 4, ofRun: 0.2, doubling: 1.9 };
+/**
+ * It costs about as much as five steps, so it is taken only where a step may do harm. That is so if its motion is below
+ * `tolerances` and has changed its rate by the share `unresolved`; or if it is longer than the share `ofRun`.
+ */
+const HARMFUL = { tolerances: 10, unresolved: 0.05, ofRun: 1 / 300 };
+/** A mode is looked at again when it has grown this many times by e. */
+const FOLDINGS_PER_LOOK = 5;
+/** After this many, even a rounding error would have shown, so the solution holds nothing of the mode. */
+const MOST_FOLDINGS = 50;
+/** A mode that will grow by less than this exponent in the rest of the run is left alone. */
+const LEAST_FOLDINGS = 0.1;
+
+export class Stability {
+  private readonly canGrow: boolean;
+
+  constructor(private readonly solver: Solver) {
+    const { model } = solver;
+    this.canGrow = model.settings.step === undefined && model.stored.length > 0 && hasFeedback(model);
+  }
+
+  /** Whether a disturbance is known to grow. */
+  isFollowing({ stability, controller }: RunState): boolean {
+    return stability?.growth !== undefined && controller.last?.rate !== 0;
+  }
+
+  /** The state after a step, with what is now known of its stability. `until` is the end of the run. */
+  watched(state: RunState, until: number): RunState {
+    const { time, controller, phase } = state;
+    if (!this.canGrow || phase !== 'running' || !controller.last) return state;
+    const { step, last } = controller;
+    const known = state.stability ?? { step: 0, time, foldings: 0 };
+    const { growth } = known;
+    const longest = stepToFollow(this.solver.model.settings, known);
+    const look = (shift: number, foldings: number): StabilityState => {
+      const mode = this.search(state, (modes) => modes.near(shift, growth !== undefined));
+      const matters = mode && mode.rate * (until - time) > LEAST_FOLDINGS;
+      return {
+        step,
+        time,
+        foldings: matters ? foldings : 0,
+        growth: matters ? { rate: mode.rate, frequency: mode.frequency } : undefined,
+      };
+    };
+    const next = (): StabilityState => {
+      if (known.foldings > MOST_FOLDINGS) return step < known.step ? { step, time, foldings: 0 } : known;
+      if (!growth)
+        return this.isLookDue(state, known, until) ? look(1 / step, 0) : { ...known, step: Math.min(known.step, step) };
+      // Where the tolerances ask for shorter steps still, the disturbance has become large.
+      if (step < longest) return { ...known, foldings: 0 };
+      const foldings = known.foldings + growth.rate * last.step;
+      if (foldings > MOST_FOLDINGS) return { step: longest, time, foldings };
+      return growth.rate * (time - known.time) > FOLDINGS_PER_LOOK
+        ? look(shiftFor(growth), foldings)
+        : { ...known, foldings };
+    };
+    return { ...state, stability: next() };
+  }
+
+  /**
+   * The verdict on the steady state that `state` has come near. If that is unstable and the run may yet leave it, the
+   * state is given back, to go on from. Else the steady state is. The instability is a finding in either.
+   */
+  judged(steady: RunState, state: RunState, isMoving: boolean): { state: RunState; isSteady: boolean } {
+    const { time } = state;
+    const mode = this.canGrow && this.search(steady, (modes) => modes.any());
+    if (!mode) return { state: steady, isSteady: true };
+    const { rate, frequency, field, point } = mode;
+    const { foldings = 0 } = state.stability ?? {};
+    const findings = { ...state.findings, unstableState: { ratio: rate, time, point, field } };
+    if (!isMoving || foldings > MOST_FOLDINGS) return { state: { ...steady, findings }, isSteady: true };
+    const stability = { step: state.controller.step, time, foldings, growth: { rate, frequency } };
+    return { state: { ...state, stability, findings }, isSteady: false };
+  }
+
+  private isLookDue({ time, controller: { step, last } }: RunState, known: StabilityState, until: number): boolean {
+    if (!last || last.rate === 0) return false;
+    const { settings } = this.solver.model;
+    const span = until - settings.from;
+    const isDue =
+      step >= DUE.growth * known.step || (step > DUE.doubling * last.step && time - known.time > DUE.ofRun * span);
+    const isFaint = last.rate * last.step < HARMFUL.tolerances * toleranceOf(settings);
+    const isUnresolved = Math.abs(last.growth) * last.step > HARMFUL.unresolved;
+    return isDue && time < until && ((isFaint && isUnresolved) || step > HARMFUL.ofRun * span);
+  }
+
+  private search(state: RunState, find: (modes: GrowingModes) => GrowingMode | undefined): GrowingMode | undefined {
+    const { discrete, model } = this.solver;
+    const { heap } = discrete.machine;
+    try {
+      return heap.scoped(() =>
+        heap.limited(model.settings.memoryLimit, () => find(new GrowingModes(this.solver, state))),
+      );
+    } catch (error) {
+      // The search holds some twenty vectors more than a step, and a run that fits without them must not fail by it.
+      if (error instanceof OutOfMemory) return undefined;
+      throw error;
+    }
+  }
+}
