@@ -6,6 +6,7 @@ import { contains, nodesUnder, substitution } from '../expr/traverse.js';
 import { baseLevel } from '../grid/domain.js';
 import type { Domain } from '../grid/lattice.js';
 import type { Level } from '../grid/level.js';
+import { requireActingConditions } from './checks/conditions.js';
 import { requireConditions, requireEnd, requireFreeErrorColumns, requirePointsInside } from './checks/consistency.js';
 import { requireFittingMethod } from './checks/method.js';
 import { modelWarnings } from './checks/warnings.js';
@@ -154,10 +155,10 @@ export function checkModel(input: unknown, functions: Functions = {}, compilatio
     if (!equations.some(holdsIt))
       throw new ModelError(`no equation holds ${draft.name}, so nothing determines it`, path, 'key');
     const evolves = changing.has(jet(field));
-    if (evolves && !draft.initial && definition.solve.start === undefined)
-      throw new ModelError('the key "initial" is missing; give the values to start from', path, 'key');
     const own = [draft.equation, ...boundary.flatMap(({ conditions }) => conditions[field]?.residual ?? [])];
     const isAlgebraic = storedIn(own.map((root) => withoutZeroTerms(root, parameterValue))).length === 0;
+    if (evolves && !isAlgebraic && !draft.initial && definition.solve.start === undefined)
+      throw new ModelError('the key "initial" is missing; give the values to start from', path, 'key');
     return {
       ...draft,
       initial: draft.initial ?? ZERO,
@@ -167,6 +168,7 @@ export function checkModel(input: unknown, functions: Functions = {}, compilatio
     };
   });
   requireConditions(fields, boundary, base, sides);
+  requireActingConditions(fields, boundary, base.lattice, parameterValue);
 
   requireEnd(definition, roots, changing.size > 0);
   const settings = readSettings(scope, definition.solve, domain, fields);

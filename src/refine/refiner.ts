@@ -1,4 +1,4 @@
-/** Tags the nodes that need a finer level: by a monitor, by the rules of `solve.refine`, and at wells and interfaces. */
+/** Tags the nodes that need a finer level: by monitors, by the rules of `solve.refine`, and at wells and interfaces. */
 
 import type { Equations } from '../discretize/equations.js';
 import type { Sampler, Semidiscretization } from '../discretize/semidiscretization.js';
@@ -9,6 +9,7 @@ import type { Settings } from '../model/read/settings.js';
 import { flagNodes } from './flags.js';
 import { CurvatureMonitor } from './monitors/curvature.js';
 import { ErrorMonitor } from './monitors/error.js';
+import { ExpressionMonitor } from './monitors/expressions.js';
 import type { LevelMonitor, LevelView } from './monitors/monitor.js';
 import { type Monitor, UserMonitor } from './monitors/user.js';
 
@@ -40,6 +41,8 @@ export const NO_TAGS: Tags = {
 };
 
 export class Refiner {
+  /** There under `solve.refineOn`. */
+  readonly expressions: ExpressionMonitor | undefined;
   private readonly discrete: Semidiscretization;
   private readonly monitor: LevelMonitor;
   /** The deepest level that a rule forces at each node. */
@@ -50,6 +53,7 @@ export class Refiner {
     const builtIn = MONITORS[discrete.model.settings.monitor](equations);
     this.discrete = discrete;
     this.monitor = own ? new UserMonitor(discrete, builtIn, own) : builtIn;
+    this.expressions = discrete.model.settings.refineOn.length > 0 ? new ExpressionMonitor(discrete) : undefined;
     const { settings, points } = discrete.model;
     // A well lies inside the finest level, so that no two levels share it.
     const wells = points.map((point) => ({ where: point, level: settings.levels }));
@@ -68,6 +72,7 @@ export class Refiner {
     return machine.heap.scoped(() => {
       const forced = this.forcedLevel?.(level, clock, values);
       const monitor = this.monitor.measure(view);
+      this.expressions?.raise(monitor, view);
       const peak = vectors.maxNorm(monitor);
       const forcedTo = (target: number): RunSet =>
         forced ? level.nodes.above(forced.values, target - 0.5) : RunSet.EMPTY;

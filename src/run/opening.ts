@@ -68,6 +68,8 @@ function atCheckpoint(model: Model, monitor: Monitor | undefined, checkpoint: Ch
   if (isSolvedAnew)
     state = { ...state, controller: { ...state.controller, ...startingState(state.controller.step, state.time) } };
 
+  if (firstDifference(before.solve.refineOn, definition.solve.refineOn)) state = { ...state, refinedSizes: undefined };
+
   const [oldEvents, newEvents] = [before, definition].map(
     ({ output }) => new Map(Object.entries(output?.events ?? {})),
   );

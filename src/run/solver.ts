@@ -48,6 +48,7 @@ export class Solver {
   readonly transfers: Transfers;
   private readonly coupling: Coupling;
   private readonly starts: Starts;
+  private readonly refinedOn: Refiner['expressions'];
   private readonly firstBuffer: number;
   /** The last search for a switch, which holds for any time from `from` up to the one found. */
   private searched = { from: Infinity, to: Infinity, found: undefined as ReturnType<typeof nextSwitch> };
@@ -65,9 +66,10 @@ export class Solver {
     this.discrete = discrete;
     this.equations = equations;
     this.transfers = transfers;
+    this.refinedOn = refiner.expressions;
     this.terms = new BudgetTerms(equations);
     this.coupling = couplingFor(equations, refiner, transfers, this.terms);
-    this.starts = new Starts(equations, refiner, initial, this.terms, this.coupling);
+    this.starts = new Starts(equations, refiner, initial, transfers, this.terms, this.coupling);
     this.globalError = new GlobalError(equations, transfers);
     this.pulses = new Pulses(model);
     this.firstBuffer = discrete.machine.heap.mark();
@@ -77,10 +79,14 @@ export class Solver {
   start(): { state: RunState; failure?: SolveFailure } {
     const { from, until, memoryLimit, estimateError } = this.model.settings;
     const instant = Math.max(INSTANT.share * this.firstStep(until), INSTANT.digits * this.nearness(from));
-    const { state: first, failure } = this.discrete.machine.heap.limited(Math.max(memoryLimit, ROOM_TO_START), () =>
+    const {
+      state: first,
+      findings,
+      failure,
+    } = this.discrete.machine.heap.limited(Math.max(memoryLimit, ROOM_TO_START), () =>
       this.starts.first(this.justAfter(from), instant),
     );
-    const state = { ...first, statistics: { levels: [] }, findings: {} };
+    const state = { ...first, statistics: { levels: [] }, findings };
     return { state: estimateError ? withCompanions(state) : state, failure };
   }
 
@@ -95,6 +101,7 @@ export class Solver {
 
     machine.heap.evictIdle();
     const state = this.prepared(given, until);
+    const refinedSizes = this.refinedOn?.beginStep(state.refinedSizes, state.levels, state.clocks[0]);
     const found = this.switchBefore(state.time, limit + near);
     const end = found === undefined || found.time >= limit - near ? limit : found.time;
     // The work is counted on a plain copy, so that no proxy comes near a loop.
@@ -107,7 +114,7 @@ export class Solver {
     const solutions = next.levels.map(({ history }) => history[0]);
     const isAtSwitch = found !== undefined && next.time === end;
     return produce(state, (draft) => {
-      Object.assign(draft, next);
+      Object.assign(draft, next, { refinedSizes });
       draft.statistics = castDraft(statistics);
       draft.extents = castDraft(widened(vectors, state.extents, solutions));
       draft.phase = isAtSwitch && found.isJump ? 'switched' : 'running';

@@ -19,6 +19,8 @@ export interface StabilityState {
 }
 
 export interface RunState extends EstimatedState {
+  /** The largest magnitude that each expression of `solve.refineOn` has had. */
+  readonly refinedSizes?: readonly number[];
   readonly stability?: StabilityState;
   readonly statistics: Statistics;
   /** By the name of the diagnostic. */

@@ -7,12 +7,14 @@ import type { Buffer } from '../../backend/heap.js';
 import type { Equations } from '../../discretize/equations.js';
 import { type Mesh, meshOf } from '../../grid/mesh.js';
 import { implicitEuler } from '../../integrate/methods/multistep/bdf.js';
+import { solveStage } from '../../integrate/newton.js';
 import { Breakdown } from '../../integrate/system.js';
 import type { Clock } from '../../integrate/time.js';
 import { gather, spread } from '../../interp/composite.js';
 import type { Transfers } from '../hierarchy/transfers.js';
 import { newtonTolerances } from '../scales.js';
 import { type HierarchyState, meshOfLevels } from '../state.js';
+import { withHeldFields } from './held-fields.js';
 import { ImplicitSystem } from './implicit-system.js';
 import { NewtonSystem } from './newton-system.js';
 import { StageBorders } from './stage-borders.js';
@@ -148,6 +150,26 @@ export class HierarchySystem {
       throw error;
     }
     return this.joined(found);
+  }
+
+  /** The solution of the equations of the fields that are not held; nothing if Newton's method fails. */
+  solveHolding(stage: HierarchyStage, guess: Buffer, isHeld: readonly boolean[]): Buffer | undefined {
+    const { vectors, fieldCount } = this.equations.discrete;
+    const [parts, { levels }] = [this.split(guess), this.state];
+    const weights = isHeld.map((held) => Number(!held));
+    for (const [index, values] of parts.entries()) {
+      if (index > 0) {
+        const change = vectors.copy(values);
+        this.transfers
+          .border(levels[index - 1].level, levels[index].level)
+          .apply(parts[index - 1].values, change.values, fieldCount);
+        vectors.addByField(values, weights, vectors.combine(change, [1, change], [-1, values]));
+      }
+      const [system, effort] = [withHeldFields(this.newtonSystem(index), isHeld), { newton: 0, linear: 0 }];
+      if (solveStage(vectors, system, { ...stage, past: stage.past[index] }, values, effort, 'persistent'))
+        return undefined;
+    }
+    return this.joined(parts);
   }
 
   private newtonSystem(index: number): NewtonSystem {

@@ -1,11 +1,10 @@
 /** Warnings about a model that can be solved, but may not mean what its writer intended. */
 
-import { ZERO } from '../../expr/graph.js';
-import { contains, substitution } from '../../expr/traverse.js';
+import { contains } from '../../expr/traverse.js';
 import { findPinches } from '../../grid/domain.js';
 import type { Level } from '../../grid/level.js';
 import { SAVE_AS_UTF8, UNKNOWN_CHARACTER } from '../data/text.js';
-import { formatNumber, formatPath, formatPoint } from '../errors.js';
+import { formatNumber, formatPoint } from '../errors.js';
 import { differencedIn } from '../language/differences.js';
 import type { Scope } from '../language/scope.js';
 import { isTime, isZoned } from '../language/symbols.js';
@@ -26,7 +25,6 @@ export function modelWarnings(scope: Scope, { definition, base, fields, boundary
     ...warningsAboutForcedLevels(settings),
     ...scope.data.warnings,
     ...warningsAboutSeries(scope, settings),
-    ...warningsAboutAxis(boundary),
   ];
   return [...new Set(warnings)];
 }
@@ -60,18 +58,6 @@ function warningsAboutSeries(scope: Scope, { from, until }: Settings): string[] 
   });
 }
 
-/** Conditions that give a flux other than zero on the axis of axisymmetric or spherical coordinates. */
-function warningsAboutAxis(boundary: readonly BoundarySegment[]): string[] {
-  const withoutNormals = substitution((node) => (node.operator === 'normal' ? ZERO : undefined));
-  return boundary
-    .flatMap(({ isAxis, conditions }) => (isAxis ? conditions : []))
-    .flatMap((condition) => {
-      const rest = condition && withoutNormals(condition.residual);
-      if (!condition || rest === condition.residual || rest === ZERO) return [];
-      return `${formatPath(condition.path)} gives a flux through the axis, which has no area, so nothing flows. For a well, use point(...) or begin x above zero.`;
-    });
-}
-
 /**
  * Fluxes that hold the derivative of a parameter that zones set. Its jump between zones is ignored, since balancing it
  * would need a jump in the field, which has one value at each node.
@@ -85,7 +71,7 @@ function warningsAboutZonedSlopes(fields: readonly Field[]): string[] {
     );
 }
 
-/** Conditions that hold nowhere because an entry for `side: all` comes after them, which is an easy slip. */
+/** Conditions that hold nowhere. One for `side: all` is a default, which later entries may well replace everywhere. */
 function warningsAboutEntries(
   { boundary: entries = [], fields }: ModelDefinition,
   boundary: readonly BoundarySegment[],
@@ -94,12 +80,15 @@ function warningsAboutEntries(
     const given = entries.flatMap((entry, index) => (Object.hasOwn(entry, name) ? index : []));
     const last = given.findLast((index) => entries[index].side === 'all') ?? -1;
     return given
-      .filter((index) => index < last && entries[index].side !== 'all')
+      .filter((index) => entries[index].side !== 'all')
       .filter((index) => !boundary.some(({ conditions }) => conditions[field]?.entry === index))
-      .map(
-        (index) =>
-          `The condition boundary[${index}].${name} holds nowhere, since later entries win. Put the entry for all sides first.`,
-      );
+      .map((index) => {
+        const remedy =
+          index < last
+            ? 'Put the entry for all sides first.'
+            : 'A field has one condition at each place; remove one of them.';
+        return `The condition boundary[${index}].${name} holds nowhere, since later entries win. ${remedy}`;
+      });
   });
 }
 

@@ -90,6 +90,17 @@ export function namedSides(domain: Domain, boxNames: readonly string[]): Map<str
   return sides;
 }
 
+/** The standard sides that lie across a periodic axis. */
+function periodicSides({ axes, domain }: Lattice, sides: ReadonlyMap<string, Side>): (Side | undefined)[] {
+  const namesOf = (axis: number): string[] => [
+    `${AXES[axis]}-`,
+    `${AXES[axis]}+`,
+    ...(axis === 0 ? ['left', 'right'] : []),
+    ...(axis === domain.dimension - 1 ? ['bottom', 'top'] : []),
+  ];
+  return axes.flatMap((axis) => (domain.periodic[axis] ? namesOf(axis) : [])).map((name) => sides.get(name));
+}
+
 function readRegion(
   scope: Scope,
   source: SideDefinition,
@@ -105,6 +116,11 @@ function readRegion(
   return {
     sides: itemsOf(source.side, [...path, 'side']).map(([name, itemPath]) => {
       const side = sides.get(name);
+      if (side && periodicSides(lattice, sides).includes(side))
+        throw new ModelError(
+          `this entry covers no part of the boundary on side ${name}, since a periodic axis has no sides`,
+          itemPath,
+        );
       if (side) return side;
       throw new ModelError(
         `unknown side "${name}"; ${name.includes(',') ? `write a list in brackets, [${name}]` : suggest(name, [...sides.keys()])}`,

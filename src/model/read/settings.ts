@@ -6,7 +6,7 @@ import { faultOf } from '../../integrate/check-method.js';
 import { isExplicit, type Method, needs, pastSolutionsOf } from '../../integrate/method.js';
 import { DEFAULT_METHOD, methodNamed } from '../../integrate/methods/registry.js';
 import { formatNumber, ModelError } from '../errors.js';
-import { nonNegative, positive, whole } from '../language/numbers.js';
+import { itemsOf, nonNegative, positive, whole } from '../language/numbers.js';
 import type { Scope } from '../language/scope.js';
 import type { SolveDefinition } from '../schema/solve.js';
 import { type EquationKind, usualCoupling } from './coupling.js';
@@ -28,6 +28,7 @@ export interface Settings {
   readonly maxStep: number | undefined;
   readonly interpolation: NonNullable<SolveDefinition['interpolation']>;
   readonly refine: readonly { readonly where: Expr; readonly level: number }[];
+  readonly refineOn: readonly Expr[];
   readonly refineInterfaces: boolean;
   readonly coupling: NonNullable<SolveDefinition['coupling']>;
   readonly monitor: NonNullable<SolveDefinition['monitor']>;
@@ -143,6 +144,7 @@ export function readSettings(
       where: scope.observed(where, ['solve', 'refine', index, 'where']),
       level: whole(scope, level, ['solve', 'refine', index, 'level'], MOST_LEVELS),
     })),
+    refineOn: itemsOf(source.refineOn ?? [], ['solve', 'refineOn']).map(([text, path]) => scope.observed(text, path)),
     refineInterfaces: source.refineInterfaces ?? true,
     monitor: source.monitor ?? (accuracy ? 'error' : 'curvature'),
     estimateError: source.estimateError === true || accuracy !== undefined,

@@ -60,6 +60,8 @@ const SOLVE_KEYS = {
   interpolation: optional(choice(['linear', 'cubic'])),
   /** Forced refinement: a list of { where, level }. */
   refine: optional(list(refinement, 'expected a list of { where, level }')),
+  /** Expressions to refine on besides the fields, such as log(u) or a heat release. */
+  refineOn: optional(either(string(), list(string()), 'expected an expression, or a list of them')),
   /** Whether to refine every cell that holds more than one zone. Default: true. */
   refineInterfaces: optional(flag),
   /** How the levels act on each other. Default: conservative with div, else injection. */

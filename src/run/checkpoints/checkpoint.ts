@@ -77,6 +77,7 @@ const state = z.object({
   shadows: z.optional(z.object({ space: shadow, time: shadow })),
   phase: z.enum(['start', 'running', 'switched']),
   kink: z.optional(number),
+  refinedSizes: z.optional(list(number)),
   /** A `StabilityState`. */
   stability: z.optional(
     z.object({

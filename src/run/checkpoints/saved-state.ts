@@ -71,6 +71,7 @@ export function savedState(state: RunState): SavedState {
     tally: { ...state.statistics, shadowsLost: state.companionsLost },
     findings: state.findings,
     stability: state.stability,
+    refinedSizes: state.refinedSizes,
   };
 }
 
@@ -165,5 +166,6 @@ export function restoredState({ model, machine, fieldCount }: Semidiscretization
     statistics: { levels: counts, unresolved, uncontrolled, unstable },
     findings,
     stability: saved.stability,
+    refinedSizes: saved.refinedSizes,
   };
 }

@@ -6,8 +6,10 @@ import { counterflow } from './counterflow.js';
 import type { Diagnostic } from './diagnostic.js';
 import { estimateTrust } from './estimate-trust.js';
 import { fieldSizes } from './field-sizes.js';
+import { firstValues } from './first-values.js';
 import { fixedSteps } from './fixed-steps.js';
 import { imbalance } from './imbalance.js';
+import { leadingEdge } from './leading-edge.js';
 import { levelLimit } from './level-limit.js';
 import { levelMismatch } from './level-mismatch.js';
 import { peclet } from './peclet.js';
@@ -16,11 +18,13 @@ import { undefinedOutputs } from './undefined-outputs.js';
 import { unstableState } from './unstable-state.js';
 
 export const DIAGNOSTICS: readonly ((solver: Solver) => Diagnostic)[] = [
+  firstValues,
   unstableState,
   skippedOutputs,
   levelLimit,
   fixedSteps,
   peclet,
+  leadingEdge,
   levelMismatch,
   counterflow,
   backwardDiffusion,
