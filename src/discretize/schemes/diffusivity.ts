@@ -19,7 +19,7 @@ function isOfSecondOrder({ fields, stored }: Model, field: number): boolean {
 
 export class Diffusivity {
   /** What each entry of a node's record in the result stands for. Diffusivities that cannot be negative have none. */
-  readonly columns: readonly { readonly field: number; readonly axis: number }[];
+  readonly columns: readonly { readonly field: number; readonly axis: number; readonly root: Expr }[];
   readonly on: Sampler;
 
   constructor(discrete: Semidiscretization) {

@@ -1,10 +1,12 @@
 /** A negative diffusivity, which makes the problem ill-posed. */
 
+import { fieldsIn } from '../../amr/diagnosis/scene.js';
 import { SolveFailure } from '../../amr/failure.js';
 import { rangeOf } from '../../amr/scales.js';
 import { extremeAt, whenAndWhere } from '../../amr/statistics.js';
 import { Diffusivity } from '../../discretize/schemes/diffusivity.js';
-import { AXES, formatNumber } from '../../model/errors.js';
+import { AXES, formatNumber, listOf } from '../../model/errors.js';
+import { termText } from '../../model/language/term-text.js';
 import type { Solver } from '../solver.js';
 import { type Diagnostic, STEPS_PER_LOOK } from './diagnostic.js';
 
@@ -36,9 +38,22 @@ export function backwardDiffusion({ discrete, model }: Solver): Diagnostic {
         first ??= found;
         if (-low < BACKWARD.refused * high) continue;
         const { name } = fields[field];
+        const node = Math.floor(entry / columns.length);
+        const { root } = columns[column];
+        const inputs = fieldsIn(root).map(
+          (other) => `${fields[other].name} = ${formatNumber(history[0].values[node * fields.length + other], 3)}`,
+        );
+        const remedy =
+          inputs.length > 0
+            ? `It is ${termText(
+                root.operator === 'select' ? root.operands[1] : root,
+                fields.map((other) => other.name),
+                model.parameterValue,
+              )}, with ${listOf(inputs, 'and')}; keep it positive, as with max(..., 0).`
+            : `Check the signs, as in dt(${name}) = div(D * grad(${name})) with D > 0.`;
         throw new SolveFailure(
           `At ${whenAndWhere(found)}, the diffusivity of ${name} along ${AXES[axis]} is ${formatNumber(low, 3)}. Backward diffusion is ill-posed: ` +
-            `every ripple grows, and the finer the faster. Check the signs, as in dt(${name}) = div(D * grad(${name})) with D > 0.`,
+            `every ripple grows, and the finer the faster. ${remedy}`,
           { path: ['fields', name, 'equation'] },
         );
       }

@@ -3,6 +3,7 @@
  * where u is too small for any tolerance to see, and cells of size h there raise it by the share h² r / 24 D.
  */
 
+import { withoutTransport } from '../../amr/diagnosis/scene.js';
 import { scalesOf } from '../../amr/scales.js';
 import { compositeValues, meshOfLevels } from '../../amr/state.js';
 import { extremeAt, whenAndWhere } from '../../amr/statistics.js';
@@ -10,9 +11,9 @@ import { capacityOf, coefficients } from '../../discretize/schemes/coefficients.
 import { differentiate } from '../../expr/differentiate.js';
 import { evaluate } from '../../expr/evaluate.js';
 import { divide, type Expr, isMarker, negate, ZERO } from '../../expr/graph.js';
-import { contains, substitution } from '../../expr/traverse.js';
+import { contains } from '../../expr/traverse.js';
 import { formatNumber } from '../../model/errors.js';
-import { isConstant, isDerivativeJet, jet } from '../../model/language/symbols.js';
+import { isConstant, jet } from '../../model/language/symbols.js';
 import type { Model } from '../../model/model.js';
 import type { Solver } from '../solver.js';
 import type { Finding, RunState } from '../state.js';
@@ -33,7 +34,6 @@ function recordOf(model: Model, field: number): Expr[] | undefined {
   const { equation } = model.fields[field];
   const capacity = capacityOf(model, field);
   if (capacity === ZERO) return undefined;
-  const withoutTransport = substitution((node) => (isMarker(node) || isDerivativeJet(node) ? ZERO : undefined));
   const perCapacity = (root: Expr): Expr => negate(divide(root, capacity));
   const rest = withoutTransport(equation);
   const rate = perCapacity(differentiate(rest, jet(field)));
