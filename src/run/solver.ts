@@ -25,6 +25,7 @@ import { longestStep } from '../model/read/settings.js';
 import { nextSwitch } from '../model/switches.js';
 import type { Monitor } from '../refine/monitors/user.js';
 import { Refiner } from '../refine/refiner.js';
+import { stepToFollow } from './stability/following-step.js';
 import { Starts } from './start.js';
 import type { RunState } from './state.js';
 
@@ -44,8 +45,10 @@ export class Solver {
   readonly terms: BudgetTerms;
   readonly globalError: GlobalError;
   readonly pulses: Pulses;
+  readonly transfers: Transfers;
   private readonly coupling: Coupling;
   private readonly starts: Starts;
+  private readonly refinedOn: Refiner['expressions'];
   private readonly firstBuffer: number;
   /** The last search for a switch, which holds for any time from `from` up to the one found. */
   private searched = { from: Infinity, to: Infinity, found: undefined as ReturnType<typeof nextSwitch> };
@@ -62,9 +65,11 @@ export class Solver {
     const transfers = new Transfers(equations, initial, interpolation === 'cubic' ? 3 : 1);
     this.discrete = discrete;
     this.equations = equations;
+    this.transfers = transfers;
+    this.refinedOn = refiner.expressions;
     this.terms = new BudgetTerms(equations);
     this.coupling = couplingFor(equations, refiner, transfers, this.terms);
-    this.starts = new Starts(equations, refiner, initial, this.terms, this.coupling);
+    this.starts = new Starts(equations, refiner, initial, transfers, this.terms, this.coupling);
     this.globalError = new GlobalError(equations, transfers);
     this.pulses = new Pulses(model);
     this.firstBuffer = discrete.machine.heap.mark();
@@ -74,10 +79,14 @@ export class Solver {
   start(): { state: RunState; failure?: SolveFailure } {
     const { from, until, memoryLimit, estimateError } = this.model.settings;
     const instant = Math.max(INSTANT.share * this.firstStep(until), INSTANT.digits * this.nearness(from));
-    const { state: first, failure } = this.discrete.machine.heap.limited(Math.max(memoryLimit, ROOM_TO_START), () =>
+    const {
+      state: first,
+      findings,
+      failure,
+    } = this.discrete.machine.heap.limited(Math.max(memoryLimit, ROOM_TO_START), () =>
       this.starts.first(this.justAfter(from), instant),
     );
-    const state = { ...first, statistics: { levels: [] }, findings: {} };
+    const state = { ...first, statistics: { levels: [] }, findings };
     return { state: estimateError ? withCompanions(state) : state, failure };
   }
 
@@ -92,6 +101,7 @@ export class Solver {
 
     machine.heap.evictIdle();
     const state = this.prepared(given, until);
+    const refinedSizes = this.refinedOn?.beginStep(state.refinedSizes, state.levels, state.clocks[0]);
     const found = this.switchBefore(state.time, limit + near);
     const end = found === undefined || found.time >= limit - near ? limit : found.time;
     // The work is counted on a plain copy, so that no proxy comes near a loop.
@@ -104,7 +114,7 @@ export class Solver {
     const solutions = next.levels.map(({ history }) => history[0]);
     const isAtSwitch = found !== undefined && next.time === end;
     return produce(state, (draft) => {
-      Object.assign(draft, next);
+      Object.assign(draft, next, { refinedSizes });
       draft.statistics = castDraft(statistics);
       draft.extents = castDraft(widened(vectors, state.extents, solutions));
       draft.phase = isAtSwitch && found.isJump ? 'switched' : 'running';
@@ -133,9 +143,9 @@ export class Solver {
     return Math.max(4 * resolution(time), 1e-200);
   }
 
-  private windowOf({ time, clocks, controller }: RunState, limit: number, until: number): TimeWindow {
+  private windowOf({ time, clocks, controller, stability }: RunState, limit: number, until: number): TimeWindow {
     const { settings, isDriven } = this.model;
-    const longest = longestStep(settings, isDriven, until);
+    const longest = Math.min(longestStep(settings, isDriven, until), stepToFollow(settings, stability));
     const maxStep = this.pulses.safeStep(time, Math.min(longest, controller.step, limit - time)) ?? longest;
     const nominal = settings.from + Math.max(NOMINAL_SPAN.first, NOMINAL_SPAN.times * (time - settings.from));
     return { from: clocks[0].time, limit, until: until < Infinity ? until : nominal, maxStep };

@@ -28,8 +28,8 @@ const refinement = mapping({
 });
 
 const SOLVE_KEYS = {
-  /** The end time, or steady to run until nothing changes. */
-  until: offering(scalar, ['steady']),
+  /** The end time, or steady to run until nothing changes. Default: steady, for a model without dt. */
+  until: optional(offering(scalar, ['steady'])),
   /** The start time. Default: 0. */
   from: optional(scalar),
   /** The results folder or checkpoint of another run, to take the initial fields from. */
@@ -60,6 +60,8 @@ const SOLVE_KEYS = {
   interpolation: optional(choice(['linear', 'cubic'])),
   /** Forced refinement: a list of { where, level }. */
   refine: optional(list(refinement, 'expected a list of { where, level }')),
+  /** Expressions to refine on besides the fields, such as log(u) or a heat release. */
+  refineOn: optional(either(string(), list(string()), 'expected an expression, or a list of them')),
   /** Whether to refine every cell that holds more than one zone. Default: true. */
   refineInterfaces: optional(flag),
   /** How the levels act on each other. Default: conservative with div, else injection. */

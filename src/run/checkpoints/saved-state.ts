@@ -70,6 +70,8 @@ export function savedState(state: RunState): SavedState {
     kink,
     tally: { ...state.statistics, shadowsLost: state.companionsLost },
     findings: state.findings,
+    stability: state.stability,
+    refinedSizes: state.refinedSizes,
   };
 }
 
@@ -163,5 +165,7 @@ export function restoredState({ model, machine, fieldCount }: Semidiscretization
     companionsLost: shadowsLost,
     statistics: { levels: counts, unresolved, uncontrolled, unstable },
     findings,
+    stability: saved.stability,
+    refinedSizes: saved.refinedSizes,
   };
 }
