@@ -1,10 +1,7 @@
 /** A refinement study: runs that each halve the cells and the steps of the one before, and what they converge to. */
 
 import { upTo } from '../expr/counting.js';
-import { errorOrderOf } from '../integrate/method.js';
 import type { Model } from '../model/model.js';
-import { LEAST_TOLERANCE, longestStep } from '../model/read/settings.js';
-import type { ModelDefinition } from '../model/schema/definition.js';
 import { frontQuantities } from '../output/quantities/fronts/quantities.js';
 import type { Output, Report } from '../output/report.js';
 
@@ -31,30 +28,6 @@ export interface Trial {
   readonly report: Report;
   /** The fields at the end, at the nodes of the coarsest base grid. */
   readonly samples: readonly Readonly<Record<string, number>>[];
-}
-
-/**
- * The model with cells and steps halved `times` times. The curvature goes as h², and the estimated error of a step as
- * the power that the method declares, so tolerances that fall likewise leave the grids and the steps alike in shape.
- */
-export function halved({ definition, settings, domain, isDriven }: Model, times: number): ModelDefinition {
-  const part = (value: number | undefined, power = 1): number | undefined =>
-    value !== undefined && value < Infinity ? value / 2 ** (power * times) : undefined;
-  const maxStep = part(longestStep(settings, isDriven, settings.until));
-  const timeTolerance = part(settings.timeTolerance, errorOrderOf(settings.method));
-  const solve = {
-    ...definition.solve,
-    accuracy: undefined,
-    spaceTolerance: part(settings.spaceTolerance, 2),
-    timeTolerance: timeTolerance && Math.max(timeTolerance, LEAST_TOLERANCE),
-    maxChange: part(settings.maxChange),
-    step: part(settings.step),
-    firstStep: part(settings.firstStep),
-    minStep: part(settings.minStep),
-    maxStep: maxStep || undefined,
-  };
-  const cells = domain.cells.slice(0, domain.dimension).map((count) => count * 2 ** times);
-  return { ...definition, domain: { ...definition.domain, cells }, solve };
 }
 
 interface EndedRun {

@@ -1,7 +1,8 @@
 /** What `lugr converge` does. */
 
+import { halved } from '../analysis/check/resized.js';
 import type { Converging, Trial } from '../analysis/convergence.js';
-import { convergence, halved, trialOf } from '../analysis/convergence.js';
+import { convergence, trialOf } from '../analysis/convergence.js';
 import { formatNumber } from '../model/errors.js';
 import { ModelFile } from '../node/model-file.js';
 import type { Report } from '../output/report.js';
@@ -49,7 +50,7 @@ export async function converge(path: string, options: ConvergeOptions): Promise<
   const file = new ModelFile(path);
   const { model } = openRun(file, () => {
     const definition = file.read(options.set);
-    return { ...definition, solve: { ...definition.solve, accuracy: undefined } };
+    return { ...definition, solve: { ...definition.solve, accuracy: undefined, check: false } };
   });
   const signal = catchSignals();
   const trials: Trial[] = [];

@@ -59,7 +59,7 @@ export interface Estimate {
   /** The largest sizes of its two parts. */
   readonly space: number;
   readonly time: number;
-  /** If false, a warning says why. */
+  /** If false, a note says why. */
   readonly trusted: boolean;
 }
 
@@ -133,9 +133,13 @@ export interface Report<Field extends string = string> {
   readonly levels: readonly LevelReport[];
   /** The size that each field's tolerances referred to at the end. */
   readonly scales: Readonly<Record<Field, number>>;
-  readonly seconds: { readonly compile: number; readonly solve: number };
+  /** `check` is the time that the run has spent on its check, or waited for it. */
+  readonly seconds: { readonly compile: number; readonly solve: number; readonly check?: number };
   readonly accuracy?: Accuracy;
+  /** What the user should act on. */
   readonly warnings: readonly string[];
+  /** What else is worth knowing, such as how much a coarser grid changes the results. */
+  readonly notes: readonly string[];
   /** The time of each event; null if it has not come. */
   readonly events: Readonly<Record<string, number | null>>;
   /** These three only if the model has the key `time`: that key, and the dates of `time` and `events` in ISO 8601. */

@@ -2,13 +2,15 @@
 
 import { SolveFailure } from '../amr/failure.js';
 import { scalesOf } from '../amr/scales.js';
+import type { Results } from '../analysis/check/comparison.js';
+import { workOf } from '../analysis/check/work.js';
 import { OutOfMemory } from '../backend/heap.js';
 import { formatNumber } from '../model/errors.js';
 import type { Model } from '../model/model.js';
 import type { Output, Report } from '../output/report.js';
 import type { Checkpoint } from './checkpoints/checkpoint.js';
 import { savedState } from './checkpoints/saved-state.js';
-import type { Diagnostic } from './diagnostics/diagnostic.js';
+import type { Diagnostic, Doubt, Statements, Wording } from './diagnostics/diagnostic.js';
 import { DIAGNOSTICS } from './diagnostics/registry.js';
 import { EventLog } from './events/event-log.js';
 import type { Extensions } from './extensions.js';
@@ -41,8 +43,8 @@ export class Integration {
   private readonly stability: Stability;
   private readonly diagnostics: readonly Diagnostic[];
   private readonly observers: Observers;
-  /** The warnings that do not follow from the state. */
-  private readonly notes: readonly string[];
+  /** The warnings and the notes that do not follow from the state. */
+  private readonly standing: Pick<Report, 'warnings' | 'notes'>;
   private readonly outputs: Output[];
   private readonly pastSeconds: Report['seconds'];
   /** Why the fields without `dt` could not be solved for at the start. The first step reports it. */
@@ -61,8 +63,8 @@ export class Integration {
     spent: Report['seconds'] = { compile: 0, solve: 0 },
   ) {
     const began = performance.now();
-    const { solver, state, failure, notes, past } = open(model, monitor, checkpoint);
-    [this.solver, this.state, this.startFailure, this.notes] = [solver, state, failure, notes];
+    const { solver, state, failure, warnings, notes, past } = open(model, monitor, checkpoint);
+    [this.solver, this.state, this.startFailure, this.standing] = [solver, state, failure, { warnings, notes }];
     this.measurements = new Measurements(solver);
     this.diagnostics = DIAGNOSTICS.map((make) => make(solver));
     this.observers = new Observers(observers, this.measurements, past?.observers);
@@ -86,6 +88,11 @@ export class Integration {
     return this.outputs.at(-1)?.t === this.state.time;
   }
 
+  /** A measure of the time that the steps have taken, which is the same on every machine. */
+  get work(): number {
+    return workOf(this.state.statistics);
+  }
+
   /** Gives the size of each step. It ends early at an event, a steady state or a `failure`. */
   *steps(until: number): Generator<number, void, void> {
     // A run that has been steady goes on to any time it is given.
@@ -102,11 +109,12 @@ export class Integration {
   }
 
   /** It holds views of the heap, so it must be used up before the run goes on. */
-  saved(): Pick<Checkpoint, 'isAtOutput' | 'hasStopped' | 'notes' | 'state' | 'observers'> {
+  saved(): Pick<Checkpoint, 'isAtOutput' | 'hasStopped' | 'notes' | 'remarks' | 'state' | 'observers'> {
     return {
       isAtOutput: this.isAtOutput,
       hasStopped: this.hasStopped,
-      notes: this.notes,
+      notes: this.standing.warnings,
+      remarks: this.standing.notes,
       state: savedState(this.state),
       observers: this.observers.saved(),
     };
@@ -116,9 +124,21 @@ export class Integration {
     return { ...this.measurements.measure(state), ...this.observers.values() };
   }
 
+  /** The last output is that of the time reached. */
+  results(): Results {
+    const { time, extents } = this.state;
+    const outputs = this.isAtOutput ? [...this.outputs] : [...this.outputs, this.measure()];
+    return { time, extents, outputs, events: this.events.report };
+  }
+
+  /** The reasons so far to check the results. */
+  doubts(): Doubt[] {
+    return this.found('doubts', this.results().outputs);
+  }
+
   report(): Report {
     const { model, state } = this;
-    const outputs = this.isAtOutput ? [...this.outputs] : [...this.outputs, this.measure(state)];
+    const { outputs } = this.results();
     const { levels } = state.statistics;
     const compile = this.solver.discrete.machine.compileSeconds;
     const scales = scalesOf(model, state.extents);
@@ -135,7 +155,8 @@ export class Integration {
         compile: this.pastSeconds.compile + compile,
         solve: this.pastSeconds.solve + Math.max(0, this.busySeconds - compile),
       },
-      warnings: this.warnings(outputs),
+      warnings: [...this.standing.warnings, ...this.found('warnings', outputs), ...this.observers.warnings()],
+      notes: [...this.standing.notes, ...this.found('doubts', outputs).flatMap(({ note }) => note ?? [])],
       events: this.events.report,
       outputs,
     };
@@ -193,13 +214,16 @@ export class Integration {
     return { ...state, findings };
   }
 
-  private warnings(outputs: readonly Output[]): string[] {
+  /** What all the diagnostics have to say, of one kind. */
+  private found<Kind extends keyof Statements>(kind: Kind, outputs: readonly Output[]): Statements[Kind][] {
     const { state, solver } = this;
     const view = { state, outputs, until: this.wasSteady ? state.time : this.until };
-    const found = solver.discrete.machine.heap.scoped(() =>
-      this.diagnostics.flatMap(({ name, warnings }) => warnings?.(view, state.findings[name]) ?? []),
+    return solver.discrete.machine.heap.scoped(() =>
+      this.diagnostics.flatMap((diagnostic) => {
+        const wording: Wording = diagnostic;
+        return wording[kind]?.(view, state.findings[diagnostic.name]) ?? [];
+      }),
     );
-    return [...this.notes, ...found, ...this.observers.warnings()];
   }
 
   private lookForSteadyState(): void {

@@ -1,8 +1,13 @@
 /** Measures a state for the report and for the files. */
 
+import { sum } from 'd3-array';
+import { atProbe } from '../analysis/check/comparison.js';
+import { fieldSample, type SampledNode } from '../analysis/check/field-sample.js';
+import { type Response, responsesOf } from '../analysis/check/responses.js';
 import { Estimator } from '../analysis/estimator.js';
 import type { Buffer } from '../backend/heap.js';
 import type { Semidiscretization } from '../discretize/semidiscretization.js';
+import { meshOf } from '../grid/mesh.js';
 import { AXES, formatPoint } from '../model/errors.js';
 import { errorColumn } from '../model/read/output.js';
 import { budgets } from '../output/quantities/budgets.js';
@@ -19,6 +24,7 @@ import type { RunState } from './state.js';
 
 export class Measurements {
   private readonly probes: Probes;
+  private readonly integrals: Integrals;
   private readonly discrete: Semidiscretization;
   private readonly estimator: Estimator | undefined;
   /** In the order of their keys in an output. */
@@ -28,6 +34,7 @@ export class Measurements {
     const [probes, integrals] = [new Probes(discrete), new Integrals(equations)];
     this.discrete = discrete;
     this.probes = probes;
+    this.integrals = integrals;
     this.estimator = model.settings.estimateError
       ? new Estimator(equations, globalError, probes, integrals)
       : undefined;
@@ -61,6 +68,32 @@ export class Measurements {
     const values = this.probes.sample(state, coordinates);
     if (!values) throw new RangeError(`the point ${formatPoint(coordinates)} lies outside the domain`);
     return values;
+  }
+
+  /** The measure of the domain. */
+  get volume(): number {
+    return sum(meshOf(this.discrete.model.base).volumes);
+  }
+
+  /** The fields at some of the nodes. */
+  nodes(state: RunState): SampledNode[] {
+    return fieldSample(this.discrete, state);
+  }
+
+  /** Of the integrals, and of the derived values at the probes. */
+  responses(state: RunState): Map<string, Response[]> {
+    const { values } = this.discrete.model.output;
+    return responsesOf(
+      this.discrete,
+      state,
+      (changed) =>
+        new Map([
+          ...Object.entries(this.integrals.measure(changed).integrals),
+          ...Object.entries(this.probes.measure(changed).probes).flatMap(([probe, columns]) =>
+            values.map(({ name }) => [atProbe(name, probe), columns[name]] as const),
+          ),
+        ]),
+    );
   }
 
   /** The probes, with the estimated error of each field as a further column. */

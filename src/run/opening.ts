@@ -22,6 +22,8 @@ export interface Opening {
   /** Why the fields without `dt` could not be solved for at the start. The first step reports it. */
   readonly failure?: SolveFailure;
   /** The warnings that do not follow from the state. */
+  readonly warnings: readonly string[];
+  /** The notes that do not follow from the state. */
   readonly notes: readonly string[];
   /** What the run had done before its checkpoint. `events` has only those that are still watched as they were. */
   readonly past?: Pick<Report, 'events' | 'seconds'> & {
@@ -35,7 +37,12 @@ export interface Opening {
 function atStart(model: Model, monitor: Monitor | undefined): Opening {
   const { origin, warnings } = startOf(model);
   const solver = new Solver(model, monitor, origin);
-  return { solver, ...solver.start(), notes: [...model.warnings, ...warnings, ...blindSpots(solver.discrete)] };
+  return {
+    solver,
+    ...solver.start(),
+    warnings: [...model.warnings, ...warnings, ...blindSpots(solver.discrete)],
+    notes: [],
+  };
 }
 
 function atCheckpoint(model: Model, monitor: Monitor | undefined, checkpoint: Checkpoint): Opening {
@@ -48,7 +55,8 @@ function atCheckpoint(model: Model, monitor: Monitor | undefined, checkpoint: Ch
   if (isEndChanged && settings.until < state.time)
     throw new ModelError(`the run has reached ${now} already; choose a later time`, ['solve', 'until']);
 
-  const notes = [...checkpoint.notes, ...model.warnings];
+  const warnings = [...checkpoint.notes, ...model.warnings];
+  const notes = [...(checkpoint.remarks ?? [])];
   const { method, coupling, levels } = checkpoint.settings;
   if (levels !== settings.levels && state.statistics.unresolved) {
     notes.push(`Up to ${now}, the level limit (solve.levels: ${levels}) kept spaceTolerance from being met.`);
@@ -59,7 +67,7 @@ function atCheckpoint(model: Model, monitor: Monitor | undefined, checkpoint: Ch
   if (settings.coupling === 'conservative' && state.budget.densities.length === 0)
     throw damaged('its state does not fit its model');
   if (settings.estimateError && !state.companions && state.companionsLost === undefined) {
-    notes.push(`The error estimate counts only the errors made from ${now} on.`);
+    warnings.push(`The error estimate counts only the errors made from ${now} on.`);
     state = withCompanions(state);
   }
   const isSolvedAnew =
@@ -76,14 +84,15 @@ function atCheckpoint(model: Model, monitor: Monitor | undefined, checkpoint: Ch
   const isKept = (name: string): boolean =>
     oldEvents.has(name) && !firstDifference({ ...oldEvents.get(name), stop: 0 }, { ...newEvents.get(name), stop: 0 });
   for (const name of newEvents.keys())
-    if (!isKept(name)) notes.push(`The event ${name} is watched only from ${now} on.`);
+    if (!isKept(name)) warnings.push(`The event ${name} is watched only from ${now} on.`);
   for (const output of redefinedOutputs(before, definition))
-    notes.push(`The ${output} was redefined at ${now}; its results up to then are of the old definition.`);
+    warnings.push(`The ${output} was redefined at ${now}; its results up to then are of the old definition.`);
   const goesOn =
     isEndChanged || (report.steady ? isSolvedAnew : firstDifference(before.output?.events, definition.output?.events));
   return {
     solver,
     state,
+    warnings: [...new Set(warnings)],
     notes: [...new Set(notes)],
     past: {
       outputs: checkpoint.isAtOutput ? report.outputs : report.outputs.slice(0, -1),

@@ -33,6 +33,8 @@ export interface Settings {
   readonly coupling: NonNullable<SolveDefinition['coupling']>;
   readonly monitor: NonNullable<SolveDefinition['monitor']>;
   readonly estimateError: boolean;
+  /** Undefined where it is left to the run. */
+  readonly check: boolean | undefined;
   readonly accuracy: number | undefined;
   readonly linearSolver: NonNullable<SolveDefinition['linearSolver']>;
   readonly preconditioner: NonNullable<SolveDefinition['preconditioner']>;
@@ -148,6 +150,7 @@ export function readSettings(
     refineInterfaces: source.refineInterfaces ?? true,
     monitor: source.monitor ?? (accuracy ? 'error' : 'curvature'),
     estimateError: source.estimateError === true || accuracy !== undefined,
+    check: source.check,
     accuracy,
     linearSolver: source.linearSolver ?? 'bicgstab',
     preconditioner: source.preconditioner ?? 'auto',

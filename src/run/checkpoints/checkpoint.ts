@@ -125,6 +125,7 @@ const output = z.looseObject({
 const report = z.looseObject({
   status: z.string(),
   seconds: z.object({ compile: number, solve: number }),
+  notes: z.optional(list(z.string())),
   events: z.custom(isObject),
   outputs: filled(output),
 });
@@ -153,6 +154,10 @@ const checkpoint = z.object({
   hasStopped: z.boolean(),
   /** The warnings that do not follow from the state. */
   notes: list(z.string()),
+  /** The notes that do not follow from the state. */
+  remarks: z.optional(list(z.string())),
+  /** What the check has found, once it is done, and the end of the run that it was made for. */
+  verdict: z.optional(z.object({ time: number, warnings: list(z.string()), notes: list(z.string()) })),
   /** Under `solve.accuracy`: the settings of this run, and the runs before it. */
   pursuit: z.optional(
     z.object({
@@ -179,7 +184,9 @@ export function decodeCheckpoint(bytes: Uint8Array): Checkpoint {
   if (!result.success)
     throw damaged(`${formatPath(result.error.issues[0].path as Path) || 'its header'} is not as it should be`);
   try {
-    return { ...result.data, model: checkShape(result.data.model) };
+    // The reports of version 0.1.0 have no notes.
+    const { notes = [] } = result.data.report;
+    return { ...result.data, report: { ...result.data.report, notes }, model: checkShape(result.data.model) };
   } catch (error) {
     throw error instanceof ModelError ? damaged('its model is not as it should be') : error;
   }

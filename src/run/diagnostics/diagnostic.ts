@@ -1,4 +1,4 @@
-/** A diagnostic watches a run for one kind of trouble, and words the warning about it. */
+/** A diagnostic watches a run for one kind of trouble, and words the warning or the doubt about it. */
 
 import { extremeAt } from '../../amr/statistics.js';
 import type { Buffer } from '../../backend/heap.js';
@@ -27,12 +27,31 @@ export interface ReportView {
   readonly until: number;
 }
 
-export interface Diagnostic {
+/** A reason to check the results on another grid. It does not say that they are wrong. */
+export interface Doubt {
+  /** For the notes of the report. A reason that most runs have needs none. */
+  readonly note?: string;
+  /** What else than a finer grid may help, for the warning that the check gives if the results are off. */
+  readonly remedy?: string;
+  /** The scales that the check should give to fields, by their names, where the run's own are in doubt. */
+  readonly scales?: Readonly<Record<string, number>>;
+}
+
+/** What a diagnostic can say. A warning is for a result that is likely off, or for input that has no effect. */
+export interface Statements {
+  readonly warnings: string;
+  readonly doubts: Doubt;
+}
+
+export type Wording = {
+  readonly [Kind in keyof Statements]?: (view: ReportView, finding: Finding | undefined) => Statements[Kind][];
+};
+
+export interface Diagnostic extends Wording {
   /** The key of its finding in the state, and so in checkpoints. */
   readonly name: string;
   /** Gives the finding after a step, which may be the `known` one. It throws a `SolveFailure` to end the run. */
   observe?(view: StepView, known: Finding | undefined): Finding | undefined;
-  warnings?(view: ReportView, finding: Finding | undefined): string[];
 }
 
 /** A look at a whole level costs a good part of a step, so most diagnostics take one only this often. */

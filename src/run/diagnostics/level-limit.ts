@@ -8,15 +8,14 @@ import type { Diagnostic } from './diagnostic.js';
 export function levelLimit({ model: { settings } }: Solver): Diagnostic {
   return {
     name: 'unresolved',
-    warnings({ state }) {
+    doubts({ state }) {
       const { unresolved, levels } = state.statistics;
       if (!unresolved) return [];
       const last = levels.at(settings.levels - 1);
-      return [
+      const note =
         `The level limit (solve.levels: ${settings.levels}) kept spaceTolerance from being met in ${last?.unresolved} of the ${last?.steps} steps of that level. The monitor reached ` +
-          `${formatNumber(unresolved.ratio, 2)} times the tolerance at ${whenAndWhere(unresolved)}. ` +
-          'Add a level to see whether the results change.',
-      ];
+        `${formatNumber(unresolved.ratio, 2)} times the tolerance at ${whenAndWhere(unresolved)}.`;
+      return [{ note }];
     },
   };
 }
