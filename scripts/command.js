@@ -27,6 +27,8 @@ writeFileSync(join(target, 'licences.txt'), licences(metafile));
 writeFileSync(join(target, 'package.json'), '{ "type": "commonjs" }\n');
 copyFileSync(join(root, 'scripts/launcher.cjs'), join(target, 'main.js'));
 chmodSync(join(target, 'main.js'), 0o755);
+// The check's thread starts here. A user's bundle of the library cannot mistake a file of its own for one of this name.
+writeFileSync(join(target, 'lugr-trial.js'), "require('./main.js');\n");
 
 // V8 compiles a function when it is first called, so the bytecode is taken after some short runs.
 const flags = flagsForLimit();

@@ -6,7 +6,7 @@ import type { Model } from '../model/model.js';
 
 /** Second differences above this fraction of scale are far from the limit in which the estimate holds. */
 const STEEP = 0.3;
-/** The error that coarse levels pass to finer ones is worth a warning above this fraction of scale. */
+/** The error that coarse levels pass to finer ones is worth a note above this fraction of scale. */
 export const LARGE_MISMATCH = 0.01;
 
 /** Whether a term or a condition jumps from place to place. The grid rounds that place, which is an error of first order. */

@@ -24,19 +24,25 @@ export function openRun(file: ModelFile, read: () => ModelDefinition, checkpoint
   }
 }
 
-/** Steps to the end, to a failure, or to a signal. */
+/** Steps to the end and checks the results, unless a failure or a signal comes first. */
 export async function drive(run: Run, signal: Signal, onStep?: (progress: Progress) => void): Promise<void> {
   const display = new ProgressDisplay(run.model.settings, run.time);
-  try {
-    let lastPause = performance.now();
-    for (const progress of run.steps()) {
-      onStep?.(progress);
-      display.update(progress);
+  let lastPause = performance.now();
+  const follow = async <Item>(items: Iterable<Item>, onItem: (item: Item) => void): Promise<void> => {
+    for (const item of items) {
+      onItem(item);
       if (performance.now() - lastPause < PAUSE_MILLISECONDS) continue;
       await setImmediate();
       if (signal.hasCome) break;
       lastPause = performance.now();
     }
+  };
+  try {
+    await follow(run.steps(), (progress) => {
+      onStep?.(progress);
+      display.update(progress);
+    });
+    await follow(run.checking(), () => display.checking());
   } catch (error) {
     if (!(error instanceof SolveError)) throw error;
   } finally {

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { NoAddressSpace, OutOfMemory } from '../backend/heap.js';
 import { ModelError } from '../model/errors.js';
+import { serveTrial } from '../node/trial-threads.js';
 import { type CheckOptions, check, type RunOptions, resume, run } from './commands.js';
 import type { ConvergeOptions } from './converge.js';
 import { converge } from './converge.js';
@@ -91,5 +92,7 @@ function fail(error: unknown): void {
   }
 }
 
-outliveStreams();
-if (!relaunchUnderLimit()) program.parseAsync().catch(fail);
+if (!serveTrial()) {
+  outliveStreams();
+  if (!relaunchUnderLimit()) program.parseAsync().catch(fail);
+}

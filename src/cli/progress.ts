@@ -5,6 +5,7 @@ import type { Progress } from '../output/report.js';
 import { complain, plural } from './terminal.js';
 
 const BAR = { width: 24, milliseconds: 80 };
+const CHECKING = 'Checking the results on another grid.';
 const ERASE_LINE = '\r\x1b[K';
 /** The seconds between lines of a log are this share of the time so far, within these bounds. A day takes 170 lines. */
 const LOG_INTERVAL = { share: 0.1, least: 30, most: 600 };
@@ -69,6 +70,7 @@ export class ProgressLog {
 export class ProgressDisplay {
   private readonly began = performance.now();
   private lastDrawn = this.began;
+  private isChecking = false;
   private readonly log: ProgressLog;
 
   /** `t` is the time from which the run goes on. */
@@ -89,6 +91,14 @@ export class ProgressDisplay {
       this.lastDrawn = now;
       this.drawBar(progress);
     }
+  }
+
+  /** To be called now and then while the results are checked. */
+  checking(): void {
+    if (this.isChecking) return;
+    this.isChecking = true;
+    if (process.stderr.isTTY) process.stderr.write(ERASE_LINE + CHECKING);
+    else if (performance.now() - this.began > 1000 * LOG_INTERVAL.least) complain(CHECKING);
   }
 
   private drawBar(progress: Progress): void {

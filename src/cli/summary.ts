@@ -125,7 +125,7 @@ export function summarize({ title, settings, calendar }: Model, report: Report):
   const lines = [
     ...(title ? [title] : []),
     `${verb} t = ${formatTime(time, calendar)} in ${plural(steps.accepted, 'step')} of ${settings.method.name} (${steps.rejected} rejected), ` +
-      `${(seconds.compile + seconds.solve).toFixed(1)} s.`,
+      `${(seconds.compile + seconds.solve + (seconds.check ?? 0)).toFixed(1)} s.`,
     ...(levels.length > 0
       ? [`Mean nodes by level: ${levels.map(({ meanNodes }) => Math.round(meanNodes)).join(', ')}.`]
       : []),
@@ -139,5 +139,6 @@ export function summarize({ title, settings, calendar }: Model, report: Report):
     lines.join('\n'),
     outputTable(outputs, calendar),
     ...(Object.keys(last.budget).length > 0 ? [budgetTable(last, report.steady === true)] : []),
+    ...(report.notes.length > 0 ? [report.notes.map((note) => `Note: ${note}`).join('\n')] : []),
   ].join('\n\n');
 }

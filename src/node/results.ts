@@ -124,6 +124,7 @@ export class Results {
    */
   finish(): Report {
     const { journal, recorder, contents } = this.writers;
+    const solved = this.run.report();
     this.checkpoint();
     recorder.finish();
     const end = journal.secure();
@@ -132,7 +133,6 @@ export class Results {
     if (exports.folder.fault) exports = this.exportsUpTo(end, contents);
     exports.close();
     if (exports.folder.fault) throw exports.folder.fault;
-    const solved = this.run.report();
     const report = { ...solved, warnings: [...solved.warnings, ...exports.folder.warnings()] };
     writeAtomically(this.path(FILES.report), `${JSON.stringify(report, null, 2)}\n`);
     writeAtomically(this.path(FILES.page), reportHtml(readRecording(this.folder)));

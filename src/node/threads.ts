@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import { provideThreads } from '../backend/threads.js';
 import { freeAddresses } from './address-space.js';
+import './trial-threads.js';
 
 /** A thread runs a few lines of JavaScript, and by default V8 would reserve 512 MB of addresses for its code. */
 const CODE_RANGE_MB = 16;

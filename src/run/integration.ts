@@ -3,6 +3,7 @@
 import { SolveFailure } from '../amr/failure.js';
 import { scalesOf } from '../amr/scales.js';
 import type { Results } from '../analysis/check/comparison.js';
+import type { Doubt } from '../analysis/check/verdict.js';
 import { workOf } from '../analysis/check/work.js';
 import { OutOfMemory } from '../backend/heap.js';
 import { formatNumber } from '../model/errors.js';
@@ -10,7 +11,7 @@ import type { Model } from '../model/model.js';
 import type { Output, Report } from '../output/report.js';
 import type { Checkpoint } from './checkpoints/checkpoint.js';
 import { savedState } from './checkpoints/saved-state.js';
-import type { Diagnostic, Doubt, Statements, Wording } from './diagnostics/diagnostic.js';
+import type { Diagnostic, Statements, Wording } from './diagnostics/diagnostic.js';
 import { DIAGNOSTICS } from './diagnostics/registry.js';
 import { EventLog } from './events/event-log.js';
 import type { Extensions } from './extensions.js';

@@ -10,6 +10,7 @@ import { datedOutput, datedReport } from '../output/dates.js';
 import { byLevels, type Snapshot } from '../output/level-arrays.js';
 import type { Output, Progress, Report } from '../output/report.js';
 import type { SolutionCopy } from '../output/snapshot.js';
+import { Check } from './check/check.js';
 import type { Checkpoint } from './checkpoints/checkpoint.js';
 import { encodeCheckpoint } from './checkpoints/checkpoint.js';
 import type { Extensions } from './extensions.js';
@@ -28,6 +29,7 @@ export class SolveError extends Error {
 export class Run<Field extends string = string> {
   private loop: AccuracyLoop | undefined;
   private integration: Integration;
+  private readonly check: Check;
 
   /** @internal */
   constructor(
@@ -37,6 +39,7 @@ export class Run<Field extends string = string> {
   ) {
     this.loop = AccuracyLoop.of(model, (first) => open(first).state.levels.length, checkpoint);
     this.integration = new Integration(this.loop?.model ?? model, extensions, checkpoint);
+    this.check = new Check(model, extensions, checkpoint);
   }
 
   /** @internal */
@@ -59,7 +62,10 @@ export class Run<Field extends string = string> {
     }
     const isWhole = until >= this.model.settings.until;
     for (;;) {
-      for (const step of this.integration.steps(until)) yield { t: this.time, step, nodes: this.nodes };
+      for (const step of this.integration.steps(until)) {
+        this.check.follow(this.integration);
+        yield { t: this.time, step, nodes: this.nodes };
+      }
       if (!isWhole || !this.beginAgain()) break;
       yield { t: this.time, step: 0, nodes: this.nodes };
     }
@@ -70,6 +76,11 @@ export class Run<Field extends string = string> {
   advance(until?: number): this {
     for (const _ of this.steps(until));
     return this;
+  }
+
+  /** @internal Checks the results of a run that has ended, and yields now and then. If left early, the run is interrupted. */
+  *checking(): Generator<void, void, void> {
+    yield* this.check.steps(this.integration, this.unchecked());
   }
 
   /** The fields at a point of the domain, interpolated on the finest level there. */
@@ -119,6 +130,7 @@ export class Run<Field extends string = string> {
 
   /** All that the run needs to go on from here, for the option `resume` or the key `solve.start`. */
   checkpoint(): Uint8Array {
+    this.report();
     return encodeCheckpoint(this.saved());
   }
 
@@ -130,24 +142,40 @@ export class Run<Field extends string = string> {
       settings: { method, coupling, levels, until },
     } = this.model;
     const definition = storable(this.model.definition);
-    // After the first step, the other run's result is of no more use, unless the run may begin again.
-    const isStartSpent = definition.solve.start !== undefined && !this.loop && this.integration.state.phase !== 'start';
+    // After the first step, the other run's result is of no more use, unless the run may begin again or be checked.
+    const isStartNeeded = this.loop || this.check.isToCome || this.integration.state.phase === 'start';
+    const isStartSpent = definition.solve.start !== undefined && !isStartNeeded;
     return {
       model: isStartSpent ? { ...definition, solve: { ...definition.solve, start: '' } } : definition,
       domain: plainDomain(domain),
       fields: fields.map(({ name }) => name),
       settings: { method: method.name, coupling, levels, until },
-      report: this.report(),
+      report: this.reportSoFar(),
       pursuit: this.loop?.saved,
+      ...this.check.saved(),
       ...this.integration.saved(),
     };
   }
 
-  /** The report so far. Its last output is that of the time reached. */
+  /** The report so far. Its last output is that of the time reached. At the end of a run, the first call checks the results. */
   report(): Report<Field> {
+    const report = this.unchecked();
+    if (!this.check.isInterrupted) for (const _ of this.check.steps(this.integration, report));
+    return this.completed(report);
+  }
+
+  /** @internal The same, but it never begins the check. */
+  reportSoFar(): Report<Field> {
+    return this.completed(this.unchecked());
+  }
+
+  private unchecked(): Report {
     const report = this.integration.report();
-    const whole = this.loop?.reported({ ...this.integration.state, report }) ?? report;
-    return structuredClone(datedReport(whole, this.model.calendar)) as Report<Field>;
+    return this.loop?.reported({ ...this.integration.state, report }) ?? report;
+  }
+
+  private completed(report: Report): Report<Field> {
+    return structuredClone(datedReport(this.check.reported(report), this.model.calendar)) as Report<Field>;
   }
 
   private beginAgain(): boolean {

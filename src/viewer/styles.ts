@@ -23,7 +23,8 @@ const STYLES = `
   & .interrupted, & .warned, & .warning { background: #fdf1d3; color: #6b4700; }
   & .notice { margin-top: 10px; padding: 10px 14px; border-left: 4px solid; border-radius: 6px; }
   & .notice p { max-height: 14em; margin: 4px 0 0; overflow: auto; color: var(--ink); white-space: pre-wrap; }
-  & .warning { margin: 0 0 10px; padding: 6px 10px; font-size: 12px; overflow-wrap: anywhere; }
+  & .note { border-color: var(--rule); background: #f4f6f8; color: var(--faint); }
+  & .warning, & .note { margin: 0 0 10px; padding: 6px 10px; font-size: 12px; overflow-wrap: anywhere; }
 
   & button, & select {
     height: 28px; padding: 0 9px; border: 1px solid #c8ced6; border-radius: 6px;

@@ -1,4 +1,4 @@
-/** How the run is going, or how it ended, with its warnings. */
+/** How the run is going, or how it ended, with its warnings and notes. */
 
 import { formatPath } from '../model/errors.js';
 import { type Calendar, calendarOf, formatTime } from '../model/time/calendar.js';
@@ -48,7 +48,7 @@ export function outcomeSummary(outcome: Outcome): HTMLElement[] {
   const facts = [
     `${counted(steps.accepted, 'step')}, ${steps.rejected.toLocaleString('en')} rejected`,
     ...(levels.length > 0 ? [counted(levels.length, 'level')] : []),
-    `${(seconds.compile + seconds.solve).toFixed(1)} s`,
+    `${(seconds.compile + seconds.solve + (seconds.check ?? 0)).toFixed(1)} s`,
     ...(accuracy
       ? [`error ${shortNumber(accuracy.reached, 2)} of scale, for ${shortNumber(accuracy.asked, 3)} asked`]
       : []),
@@ -62,6 +62,9 @@ export function outcomeSummary(outcome: Outcome): HTMLElement[] {
   return status === 'ok' ? [line] : [line, stopNotice(outcome)];
 }
 
-export function warningNotices({ warnings }: Outcome): HTMLElement[] {
-  return warnings.map((warning) => box('notice warning', element('strong', {}, 'Warning. '), warning));
+export function notices({ warnings, notes }: Outcome): HTMLElement[] {
+  return [
+    ...warnings.map((warning) => box('notice warning', element('strong', {}, 'Warning. '), warning)),
+    ...notes.map((note) => box('notice note', element('strong', {}, 'Note. '), note)),
+  ];
 }

@@ -16,7 +16,7 @@ import { Measures } from './measures.js';
 import { Painter } from './painter.js';
 import { Stage } from './stage.js';
 import { adoptStyles } from './styles.js';
-import { outcomeSummary, progressSummary, warningNotices } from './summary.js';
+import { notices, outcomeSummary, progressSummary } from './summary.js';
 import { Timeline } from './timeline.js';
 import { Toolbar } from './toolbar.js';
 import { FIRST_VIEW, figureOptions, type View } from './view.js';
@@ -93,7 +93,7 @@ export class Viewer implements Sink {
   finish(report: Outcome): void {
     this.outcome = report;
     this.summary.replaceChildren(...outcomeSummary(report));
-    this.warnings.replaceChildren(...warningNotices(report));
+    this.warnings.replaceChildren(...notices(report));
     if (this.film.isCrowdedAtStart) this.charts.useLogarithmicTime();
     // One wild frame would leave all others in one colour.
     if (report.status === 'failed') this.view = { ...this.view, range: 'this frame' };

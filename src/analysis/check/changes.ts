@@ -13,7 +13,7 @@ import { frontChanges } from './front-changes.js';
 /**
  * The least size of a result, as shares of: its own largest value at any output; what its fields can make of it at the
  * time; and what they could at any time. Without them, a far tail or a zero crossing would always be far off. The peak
- * at a point source is no measure of the field around it. `npm run calibrate` shows what these numbers lead to.
+ * at a point source is no measure of the field around it. `npm run bench -- warnings` shows what these numbers lead to.
  */
 const FLOOR = { ofPeak: 0.5, ofPresent: 0.1, besideSource: 0.01, ofPast: 1e-3 };
 /** A result that lies on a large constant is held against this many times the most that its fields can change it. */
@@ -36,7 +36,7 @@ function pairsOf(subject: Subject, reference: Reference): Pair[] {
   const isEarly = last.t < until && otherLast.t < until;
   return subject.outputs.flatMap((own): Pair[] => {
     const other = own === last && isEarly ? otherLast : byTime.get(own.t);
-    return other ? [[own, other]] : [];
+    return other && own.t > subject.since ? [[own, other]] : [];
   });
 }
 
@@ -165,7 +165,7 @@ class Comparison {
   /** An event that has not come in one of the runs would come after that run's end, if at all. */
   private ofEvent(name: string): Change[] {
     const [own, other] = [this.subject, this.reference].map(({ events }) => events[name] ?? null);
-    if (own === null && other === null) return [];
+    if ((own === null && other === null) || (other ?? Infinity) <= this.subject.since) return [];
     const [first, second] = [own ?? this.subject.time, other ?? this.reference.time];
     const isBound = own === null ? first > second : other === null && second > first;
     if ((own === null || other === null) && !isBound) return [];

@@ -16,6 +16,8 @@ export interface Subject extends Results {
   readonly model: Model;
   /** At the end, by the name of an integral or of a derived value at a probe. */
   readonly responses: ReadonlyMap<string, readonly Response[]>;
+  /** A resumed run may have changed the meaning of its outputs. They are compared only after this time. */
+  readonly since: number;
   /** The fields at the end. */
   sample(point: readonly number[]): Readonly<Record<string, number>>;
 }

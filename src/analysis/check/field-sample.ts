@@ -1,6 +1,6 @@
 /** The fields of a run at some of its nodes, to compare with those of a run on any other grid. */
 
-import { median, sum } from 'd3-array';
+import { max, median, sum } from 'd3-array';
 import { compositeValues, type HierarchyState, meshOfLevels } from '../../amr/state.js';
 import type { Semidiscretization } from '../../discretize/semidiscretization.js';
 
@@ -32,10 +32,11 @@ export function fieldSample(discrete: Semidiscretization, { levels }: HierarchyS
   });
 }
 
-/** Means over the domain: of the size of a field's change, of its square, and of the field's distance from its median. */
+/** The mean, root mean square and largest size of a field's change, and the field's mean distance from its median. */
 export interface FieldChange {
   readonly mean: number;
   readonly l2: number;
+  readonly max: number;
   readonly spread: number;
 }
 
@@ -48,6 +49,7 @@ export function fieldChange(sample: readonly SampledNode[], field: number, own: 
   return {
     mean: meanOf((a, b) => Math.abs(a - b)),
     l2: Math.sqrt(meanOf((a, b) => (a - b) ** 2)),
+    max: max(sample, ({ values }, index) => Math.abs(own[index] - values[field])) ?? 0,
     spread: meanOf((a) => Math.abs(a - middle)),
   };
 }

@@ -18,8 +18,11 @@ export function resizedSettings({ definition, settings, isDriven }: Model, facto
   const scaled = (value: number | undefined, power = 1): number | undefined =>
     value !== undefined && value < Infinity ? value * factor ** power : undefined;
   const timeTolerance = scaled(settings.timeTolerance, errorOrderOf(settings.method));
+  const { accuracy, levels, monitor, coupling } = settings;
   return {
     ...definition.solve,
+    // What the accuracy loop has chosen is not in the definition.
+    ...(accuracy !== undefined && { levels, monitor, coupling }),
     accuracy: undefined,
     spaceTolerance: scaled(settings.spaceTolerance, 2),
     timeTolerance: timeTolerance && Math.max(timeTolerance, LEAST_TOLERANCE),
@@ -42,30 +45,41 @@ function commonDivisor(a: number, b: number): number {
   return b === 0 ? a : commonDivisor(b, a % b);
 }
 
-/** About half the cells along an axis, such that the removed boxes still end on grid lines; or all, if there is no such grid. */
-function fewerCells({ cells, removed }: Domain, axis: number): number {
+/** The cells along an axis that are about `factor` times as large, such that the removed boxes still end on grid lines. */
+function cellsAlong({ cells, removed }: Domain, axis: number, factor: number): number {
   const stride = removed.flatMap(({ low, high }) => [low[axis], high[axis]]).reduce(commonDivisor, cells[axis]);
-  const count = (cells[axis] / stride) * Math.ceil(stride / 2);
+  const count = (cells[axis] / stride) * Math.round(stride / factor);
   return count >= LEAST_CELLS ? count : cells[axis];
 }
 
-/** The model with a level less on the same base grid, so that only its finest cells are twice as large. */
-export function withoutLastLevel(model: Model): ModelDefinition | undefined {
-  const { definition, settings } = model;
-  if (settings.levels === 1) return undefined;
-  return { ...definition, solve: { ...resizedSettings(model, 2), levels: settings.levels - 1 } };
+/** A model, and the size of its cells over that of the original's. */
+export interface Resized {
+  readonly definition: ModelDefinition;
+  readonly factor: number;
 }
 
 /**
- * The model with cells and steps about twice as large, if its domain has such a base grid. An axis of very few cells
- * keeps them, as one across a strip does.
+ * The model with cells and steps about `wanted` times as large, if its domain has such a base grid. An axis of very few
+ * cells keeps them, as one across a strip does.
  */
-export function doubled(model: Model): ModelDefinition | undefined {
-  const { definition, domain, base, settings } = model;
+export function resized(model: Model, wanted: number): Resized | undefined {
+  const { definition, domain, base } = model;
   const { axes } = base.lattice;
-  const cells = axes.map((axis) => fewerCells(domain, axis));
-  const kept = axes.filter((axis) => cells[axis] === domain.cells[axis]);
-  const isStrip = settings.levels === 1 && kept.every((axis) => cells[axis] <= LEAST_CELLS);
-  if (kept.length === axes.length || (kept.length > 0 && !isStrip)) return undefined;
-  return { ...definition, domain: { ...definition.domain, cells }, solve: resizedSettings(model, 2) };
+  const cells = axes.map((axis) => cellsAlong(domain, axis, wanted));
+  const changed = axes.filter((axis) => cells[axis] !== domain.cells[axis]);
+  if (changed.length === 0 || axes.some((axis) => !changed.includes(axis) && cells[axis] > LEAST_CELLS))
+    return undefined;
+  const factors = changed.map((axis) => domain.cells[axis] / cells[axis]);
+  const factor = factors.reduce((a, b) => a * b) ** (1 / factors.length);
+  return {
+    definition: { ...definition, domain: { ...definition.domain, cells }, solve: resizedSettings(model, factor) },
+    factor,
+  };
+}
+
+/** The model with a level less on the same base grid, so that only its finest cells are twice as large. */
+export function withoutLastLevel(model: Model, levelsUsed: number): Resized | undefined {
+  if (levelsUsed < 2) return undefined;
+  const solve = { ...resizedSettings(model, 2), levels: levelsUsed - 1 };
+  return { definition: { ...model.definition, solve }, factor: 2 };
 }

@@ -12,7 +12,8 @@ export function storable(model: ModelDefinition): ModelDefinition {
 
 /** The first place at which two values differ. */
 export function firstDifference(a: unknown, b: unknown, path: Path = []): Path | undefined {
-  if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return a === b ? undefined : path;
+  if (a === b) return undefined;
+  if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return path;
   const [first, second] = [a, b].map((value) => new Map(Object.entries(value)));
   for (const key of new Set([...first.keys(), ...second.keys()])) {
     const found = firstDifference(first.get(key), second.get(key), [...path, Array.isArray(a) ? Number(key) : key]);

@@ -70,7 +70,7 @@ const SOLVE_KEYS = {
   monitor: optional(choice(['curvature', 'error'])),
   /** Whether to estimate the error of the result. Default: false. */
   estimateError: optional(flag),
-  /** Whether to solve again on a coarser grid, and warn if that changes the results. Default: where they are in doubt. */
+  /** Whether to solve again on another grid, and warn if the results change. Default: if they are in doubt. */
   check: optional(flag),
   /** The largest error wanted, as a fraction of scale. It chooses the levels and tolerances. */
   accuracy: optional(scalar),

@@ -156,8 +156,18 @@ const checkpoint = z.object({
   notes: list(z.string()),
   /** The notes that do not follow from the state. */
   remarks: z.optional(list(z.string())),
-  /** What the check has found, once it is done, and the end of the run that it was made for. */
-  verdict: z.optional(z.object({ time: number, warnings: list(z.string()), notes: list(z.string()) })),
+  /** What the check has found, and the time and the work of the run when it was made. */
+  verdict: z.optional(
+    z.object({
+      time: number,
+      work: number,
+      warnings: list(z.string()),
+      notes: list(z.string()),
+      confirmed: list(z.string()),
+    }),
+  ),
+  /** The last time at which the run was resumed with outputs of another meaning. */
+  redefinedAt: z.optional(number),
   /** Under `solve.accuracy`: the settings of this run, and the runs before it. */
   pursuit: z.optional(
     z.object({

@@ -1,6 +1,7 @@
 /** A diagnostic watches a run for one kind of trouble, and words the warning or the doubt about it. */
 
 import { extremeAt } from '../../amr/statistics.js';
+import type { Doubt } from '../../analysis/check/verdict.js';
 import type { Buffer } from '../../backend/heap.js';
 import type { Vectors } from '../../backend/vectors.js';
 import type { Level } from '../../grid/level.js';
@@ -25,16 +26,6 @@ export interface ReportView {
   readonly state: RunState;
   readonly outputs: readonly Output[];
   readonly until: number;
-}
-
-/** A reason to check the results on another grid. It does not say that they are wrong. */
-export interface Doubt {
-  /** For the notes of the report. A reason that most runs have needs none. */
-  readonly note?: string;
-  /** What else than a finer grid may help, for the warning that the check gives if the results are off. */
-  readonly remedy?: string;
-  /** The scales that the check should give to fields, by their names, where the run's own are in doubt. */
-  readonly scales?: Readonly<Record<string, number>>;
 }
 
 /** What a diagnostic can say. A warning is for a result that is likely off, or for input that has no effect. */

@@ -54,15 +54,17 @@ export function estimateTrust({ discrete, model }: Solver): Diagnostic {
         return isRougher ? extremeAt(ratio, state.time, level, worst.node) : roughest;
       }, known);
     },
-    warnings({ state }) {
-      if (!model.settings.estimateError) return [];
-      const remedy = 'Compare with a finer run, as lugr converge does.';
-      if (state.companionsLost !== undefined)
-        return [
-          `The error estimate broke down at t = ${formatNumber(state.companionsLost, 4)}, so the error may be large. ${remedy}`,
-        ];
-      const doubts = doubtsAbout(model, state);
-      return doubts.length > 0 ? [`The error estimate cannot be trusted: ${doubts.join('; ')}. ${remedy}`] : [];
+    warnings({ state: { companionsLost } }) {
+      if (!model.settings.estimateError || companionsLost === undefined) return [];
+      return [
+        `The error estimate broke down at t = ${formatNumber(companionsLost, 4)}, so the error may be large. Compare with a finer run, as lugr converge does.`,
+      ];
+    },
+    doubts({ state }) {
+      const reasons = model.settings.estimateError && state.companions ? doubtsAbout(model, state) : [];
+      return reasons.length > 0
+        ? [{ note: `The error estimate is in doubt: ${reasons.join('; ')}.`, isOfEstimate: true }]
+        : [];
     },
   };
 }

@@ -3,6 +3,7 @@
 import { EXPLODING, SolveFailure } from '../../amr/failure.js';
 import { ABSOLUTE_FLOOR, type Extent, magnitudeOf, ROUNDING, rangeOf, scalesOf } from '../../amr/scales.js';
 import { extremeAt, whenAndWhere } from '../../amr/statistics.js';
+import type { Doubt } from '../../analysis/check/verdict.js';
 import { formatNumber } from '../../model/errors.js';
 import type { Field } from '../../model/model.js';
 import type { Solver } from '../solver.js';
@@ -10,28 +11,32 @@ import type { Diagnostic } from './diagnostic.js';
 
 /** A run ends when a field is this many times its first size, its scale and 1. Overflow would come much later. */
 const EXPLOSION = 1e60;
-/** A field is worth a warning at this many times its given scale, or else its first size. */
+/** A field is in doubt at this many times its given scale, or else its first size. */
 const GROWTH = { scale: 1e3, start: 1e12 };
 /** So is one whose range is below `ofScale` of its scale, unless it is also below `ofMagnitude` of its own values. */
 const SMALL_RANGE = { ofScale: 1e-3, ofMagnitude: 1e-9 };
 
-function warningsAbout({ name, scale: given, evolves }: Field, extent: Extent, scale: number): string[] {
+function doubtsAbout({ name, scale: given, evolves }: Field, extent: Extent, scale: number): Doubt[] {
   const { low, high, startMagnitude } = extent;
   const [range, magnitude] = [high - low, magnitudeOf(extent)];
-  const warnings: string[] = [];
+  const doubts: Doubt[] = [];
   if (given ? range > GROWTH.scale * given : startMagnitude > 0 && magnitude > GROWTH.start * startMagnitude)
-    warnings.push(
-      `${name} has grown to ${formatNumber(magnitude, 2)}, far beyond its ${given ? 'scale' : 'first values'}. If that is not meant, the problem may be ill-posed: check the signs of diffusion and source terms.`,
-    );
+    doubts.push({
+      note: `${name} has grown to ${formatNumber(magnitude, 2)}, far beyond its ${given ? 'scale' : 'first values'}.`,
+      remedy: `If the growth of ${name} is not meant, the problem may be ill-posed: check the signs of diffusion and source terms.`,
+      isGrave: true,
+    });
   const isFloored = !given && startMagnitude === 0 && magnitude < ABSOLUTE_FLOOR / 10;
   // A range at the level of rounding is no range at all, but a trace that the model starts with may be meant to grow.
   const isReal = range > ROUNDING * scale || (evolves && startMagnitude > 0);
   if (range > SMALL_RANGE.ofMagnitude * magnitude && (isFloored || (range < SMALL_RANGE.ofScale * scale && isReal)))
-    warnings.push(
-      `${name} varies by only ${formatNumber(range, 2)}, but its tolerances refer to a scale of ${formatNumber(scale, 2)}, ` +
-        `so they hardly act on it. If that variation matters, set fields.${name}.scale to its size.`,
-    );
-  return warnings;
+    doubts.push({
+      note: `${name} varies by only ${formatNumber(range, 2)}, but its tolerances refer to a scale of ${formatNumber(scale, 2)}, so they hardly act on it.`,
+      remedy: `If the variation of ${name} matters, set fields.${name}.scale: ${formatNumber(range, 1)}.`,
+      scales: { [name]: range },
+      isGrave: true,
+    });
+  return doubts;
 }
 
 export function fieldSizes({ model }: Solver): Diagnostic {
@@ -53,7 +58,7 @@ export function fieldSizes({ model }: Solver): Diagnostic {
         { path: ['fields', name, 'equation'] },
       );
     },
-    warnings: ({ state: { extents } }) =>
-      scalesOf(model, extents).flatMap((scale, field) => warningsAbout(fields[field], extents[field], scale)),
+    doubts: ({ state: { extents } }) =>
+      scalesOf(model, extents).flatMap((scale, field) => doubtsAbout(fields[field], extents[field], scale)),
   };
 }

@@ -2,18 +2,23 @@
 
 import { scalesOf } from '../../amr/scales.js';
 import { whenAndWhere } from '../../amr/statistics.js';
+import { LIKELY_WRONG } from '../../analysis/check/verdict.js';
 import { LARGE_MISMATCH } from '../../analysis/doubts.js';
 import { mismatchOf } from '../../analysis/mismatch.js';
 import { isExplicit } from '../../integrate/method.js';
 import { formatNumber } from '../../model/errors.js';
 import type { Solver } from '../solver.js';
+import type { Finding } from '../state.js';
 import { type Diagnostic, largestAbove } from './diagnostic.js';
 
 /** This look costs about as much as a step. */
 const STEPS_PER_MISMATCH = 100;
+const REMEDY = 'Set solve.coupling: conservative, which gives the levels the right borders.';
 
 export function levelMismatch({ equations, discrete, model }: Solver): Diagnostic {
   const isSynchronous = !isExplicit(model.settings.method) && model.settings.coupling !== 'conservative';
+  const noteOn = ({ field = 0, ...finding }: Finding): string =>
+    `The coarser levels gave the finer ones wrong borders, which left an error of about ${formatNumber(100 * finding.ratio, 2)}% of scale in ${model.fields[field].name} at ${whenAndWhere(finding)}.`;
   return {
     name: 'mismatch',
     observe({ state, steps, until, isLast }, known) {
@@ -24,12 +29,14 @@ export function levelMismatch({ equations, discrete, model }: Solver): Diagnosti
       return (errors && largestAbove(discrete.vectors, known?.ratio ?? 0, errors, model.base, state.time)) ?? known;
     },
     warnings(_, finding) {
-      if (!finding || finding.ratio <= LARGE_MISMATCH) return [];
-      const { ratio, field = 0 } = finding;
-      return [
-        `The coarser levels gave the finer ones wrong borders, which left an error of about ${formatNumber(100 * ratio, 2)}% of scale in ${model.fields[field].name} at ${whenAndWhere(finding)}. ` +
-          'More levels will not mend that; set solve.coupling: conservative, or use more base cells.',
-      ];
+      return finding && finding.ratio >= LIKELY_WRONG
+        ? [`${noteOn(finding)} More levels will not mend that. ${REMEDY}`]
+        : [];
+    },
+    doubts(_, finding) {
+      return finding && finding.ratio > LARGE_MISMATCH && finding.ratio < LIKELY_WRONG
+        ? [{ note: noteOn(finding), remedy: REMEDY }]
+        : [];
     },
   };
 }

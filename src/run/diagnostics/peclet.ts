@@ -9,8 +9,6 @@ import { type Diagnostic, largestAbove, STEPS_PER_LOOK } from './diagnostic.js';
 
 /** Up to this cell Péclet number, central differences keep a profile monotone. */
 const MONOTONE = 2;
-/** More levels than this cost too much to be worth suggesting. */
-const MOST_LEVELS_SUGGESTED = 3;
 
 export function peclet({ discrete, model }: Solver): Diagnostic {
   const numbers = discrete.machine.lazy(() => new Peclet(discrete));
@@ -22,14 +20,16 @@ export function peclet({ discrete, model }: Solver): Diagnostic {
       const found = numbers().on(level, clock, history[0], scalesOf(model, state.extents));
       return largestAbove(discrete.vectors, known?.ratio ?? MONOTONE, found, level, clock.time) ?? known;
     },
-    warnings(_, finding) {
+    doubts(_, finding) {
       if (!finding) return [];
       const { ratio, field = 0 } = finding;
       const { name } = model.fields[field];
-      const levels = Math.ceil(Math.log2(ratio / MONOTONE));
+      const size = ratio < MOST_PECLET ? `reached ${formatNumber(ratio, 2)}` : 'is infinite';
       return [
-        `The cell Péclet number of ${name} on the finest level ${ratio < MOST_PECLET ? `reached ${formatNumber(ratio, 2)}` : 'is infinite'} at ${whenAndWhere(finding)}, where ${name} is steep. ` +
-          `Above 2, central differences can make wiggles. Write the advection as div(upwind(V, ${name}))${levels <= MOST_LEVELS_SUGGESTED ? `, or refine by ${levels} more level${levels > 1 ? 's' : ''}` : ''}.`,
+        {
+          note: `The cell Péclet number of ${name} on the finest level ${size} at ${whenAndWhere(finding)}, where ${name} is steep. Above 2, central differences can make wiggles.`,
+          remedy: `If ${name} has wiggles, write its advection as div(upwind(V, ${name})).`,
+        },
       ];
     },
   };

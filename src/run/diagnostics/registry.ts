@@ -13,6 +13,7 @@ import { leadingEdge } from './leading-edge.js';
 import { levelLimit } from './level-limit.js';
 import { levelMismatch } from './level-mismatch.js';
 import { peclet } from './peclet.js';
+import { reactionFronts } from './reaction-fronts.js';
 import { skippedOutputs } from './skipped-outputs.js';
 import { undefinedOutputs } from './undefined-outputs.js';
 import { unstableState } from './unstable-state.js';
@@ -25,6 +26,7 @@ export const DIAGNOSTICS: readonly ((solver: Solver) => Diagnostic)[] = [
   fixedSteps,
   peclet,
   leadingEdge,
+  reactionFronts,
   levelMismatch,
   counterflow,
   backwardDiffusion,

@@ -73,6 +73,12 @@ export class Solving {
       if (this.isStopped || this.bytes > BYTES.most) break;
       lastPause = performance.now();
     }
+    for (const _ of run.checking()) {
+      if (performance.now() - lastPause < PAUSE_MILLISECONDS) continue;
+      await new Promise((resolve) => setTimeout(resolve));
+      if (this.isStopped) break;
+      lastPause = performance.now();
+    }
   }
 
   /** One batch at most is on its way, so a page that draws slowly is never buried in messages. */
@@ -88,7 +94,7 @@ export class Solving {
   private reportIfDue(run: Run): Report | undefined {
     const began = performance.now();
     if (began < this.nextReport) return undefined;
-    const report = run.report();
+    const report = run.reportSoFar();
     this.nextReport = began + (performance.now() - began) / REPORTING_SHARE;
     return report;
   }

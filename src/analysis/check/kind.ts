@@ -1,0 +1,41 @@
+/** Whether a problem is of a kind whose errors may add up, even though every tolerance is met. */
+
+import { coefficients } from '../../discretize/schemes/coefficients.js';
+import { differentiate } from '../../expr/differentiate.js';
+import { ZERO } from '../../expr/graph.js';
+import { nodesUnder } from '../../expr/traverse.js';
+import { holdsField, isConstant, isJet, jet } from '../../model/language/symbols.js';
+import type { Model } from '../../model/model.js';
+
+/** Tolerances above the defaults let errors of some percent pass in any problem. */
+const LOOSE = { time: 1e-4, space: 0.01 };
+
+/**
+ * Diffusion at a constant rate damps the error of each step, so the tolerances bound the error of the result. Advection
+ * and waves carry errors along, reactions may amplify them, and coupled fields may do either.
+ */
+function isPlainDiffusion({ fields, base }: Model): boolean {
+  const [{ equation, isAdvected }] = fields;
+  const isDiffusive = base.lattice.axes.every((axis) => {
+    const { speed, diffusivity } = coefficients(equation, 0, axis);
+    return speed === ZERO && diffusivity !== ZERO && isConstant(diffusivity);
+  });
+  return fields.length === 1 && !isAdvected && isDiffusive && differentiate(equation, jet(0)) === ZERO;
+}
+
+function hasNonlinearCondition({ boundary }: Model): boolean {
+  return boundary
+    .flatMap(({ conditions }) => conditions.flatMap((condition) => condition?.residual ?? []))
+    .some((residual) =>
+      nodesUnder([residual]).some((leaf) => isJet(leaf) && holdsField(differentiate(residual, leaf))),
+    );
+}
+
+export function isOfDoubtfulKind(model: Model): boolean {
+  const { settings, output } = model;
+  const { levels, timeTolerance, spaceTolerance } = settings;
+  // The tolerances refer to the fields. They say little of a time, a place or a derivative.
+  const asksForMore = output.events.length + output.fronts.length + output.values.length + output.integrals.length > 0;
+  const isLoose = levels === 1 || timeTolerance > LOOSE.time || spaceTolerance > LOOSE.space;
+  return isLoose || asksForMore || !isPlainDiffusion(model) || hasNonlinearCondition(model);
+}
