@@ -85,7 +85,7 @@ export function blend(repeat: number): Table {
 export function estimate(repeat: number): Table {
   const runs = {
     burgers: ['solve.levels=6', 'solve.spaceTolerance=0.0025', 'solve.maxChange=0.016'],
-    'brine-gates': [],
+    'brine-gates': ['solve.levels=3', 'solve.spaceTolerance=0.1'],
     cone: [],
     'coupled-cone': [],
     hotspot: ['solve.until=0.25'],

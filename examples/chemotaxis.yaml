@@ -4,12 +4,12 @@ description: >
   growth). Their density must stay positive.
 
 domain:
-  x: [0, 10]
-  y: [0, 10]
-  cells: [20, 20]
+  x: [0, 5]
+  y: [0, 5]
+  cells: [24, 24]
 
 parameters:
-  D: 0.1     # diffusion of the bacteria
+  D: 0.25    # diffusion of the bacteria
   chi: 5     # their sensitivity
   r: 1       # their growth rate
 
@@ -30,7 +30,7 @@ solve:
   until: 6
   method: splitting
   levels: 3
-  timeTolerance: 1e-3
+  spaceTolerance: 0.002
   maxStep: 0.02   # the first ripple is no larger than the tolerance, which therefore does not see it
 
 output:

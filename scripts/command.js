@@ -36,7 +36,7 @@ const rehearsal = `
 globalThis.isRehearsal = true;
 const { script, launch, BYTECODE } = require('./dist/cli/main.js');
 for (const [model, until] of [['brine-gates', 10], ['burgers', 0.01], ['hotspot', 0.01]]) {
-  process.argv = ['node', 'lugr', 'run', 'examples/' + model + '.yaml', '--set', 'solve.until=' + until];
+  process.argv = ['node', 'lugr', 'run', 'examples/' + model + '.yaml', '--set', 'solve.until=' + until, '--set', 'solve.levels=3'];
   process.execArgv = ${JSON.stringify(flags)};
   launch();
 }

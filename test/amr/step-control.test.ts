@@ -2,7 +2,7 @@
 
 import { describe, expect, it } from 'vitest';
 import { solve } from '../../src/index.js';
-import { example, maxError, reportOf } from '../support/models.js';
+import { example, maxError, PUBLISHED_BRINE, reportOf } from '../support/models.js';
 
 const uniform = (fields, settings) => ({ domain: { x: [0, 1], cells: 4, periodic: 'x' }, fields, solve: settings });
 const attempts = ({ steps }) => steps.accepted + steps.rejected;
@@ -20,7 +20,7 @@ it('a step cut short by an output time does not upset the ones after it', () => 
 
 it('a pressure does not spike in a very short step after regridding', () => {
   const times = [100, 200, 300, 400, 500, 600].flatMap((t) => [t, t + 1e-7]);
-  const model = example('brine-gates', 'solve.coupling=conservative', 'solve.until=700');
+  const model = example('brine-gates', ...PUBLISHED_BRINE, 'solve.coupling=conservative', 'solve.until=700');
   const { outputs, scales } = solve({ ...model, output: { times } }).report();
   for (let n = 0; n < times.length; n += 2)
     for (const end of [0, 1])
@@ -79,7 +79,13 @@ describe('what is no error in time', () => {
 
   it('the amounts that regridding moves cost fewer steps than injection does', () => {
     const [conservative, injection] = ['conservative', 'injection'].map((coupling) =>
-      reportOf('burgers', `solve.coupling=${coupling}`, 'solve.timeTolerance=1e-5', 'solve.until=0.5'),
+      reportOf(
+        'burgers',
+        'solve.spaceTolerance=0.1',
+        `solve.coupling=${coupling}`,
+        'solve.timeTolerance=1e-5',
+        'solve.until=0.5',
+      ),
     );
     expect(attempts(conservative)).toBeLessThan(0.7 * attempts(injection));
   });

@@ -157,10 +157,10 @@ it('finds an initial peak that lies between the base nodes', () => {
   expect(solve({ ...model, fields }).measure().integrals.total / (0.005 * Math.sqrt(Math.PI))).toBeCloseTo(1, 2);
 });
 
-it('warns of a moving source that lies between the base nodes, and of the level limit', () => {
+it('warns of a moving source that lies between the base nodes, and notes the level limit', () => {
   expect(solve(line('dt(u) = laplace(u) + exp(-((x - 0.55 - t / 1000) / 0.005)^2)')).report().warnings.join()).toMatch(
     /x = 0.55.*between the nodes/,
   );
   const steep = { ...line('dt(u) = 1e-6 * laplace(u)'), boundary: [{ side: 'all', u: 'u = 0' }] };
-  expect(solve(steep).report().warnings.join()).toMatch(/level limit.*spaceTolerance/);
+  expect(solve(steep).report().notes.join()).toMatch(/level limit.*spaceTolerance/);
 });

@@ -62,7 +62,7 @@ describe('what comes suddenly', () => {
     expect(run.sample(0.5).u).toBeCloseTo(last, 4);
   });
 
-  it('a trace that is too small for its scale gets a warning', () => {
+  it('a trace that is too small for its scale gets a warning, if no check clears it', () => {
     expect(warningsOf(closed('dt(u) = laplace(u) - u', {}, { initial: 1e-20, scale: 1 }))).toContain(
       'u varies by only',
     );

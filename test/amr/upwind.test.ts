@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { solve, start } from '../../src/index.js';
-import { example, fittedOrder, maxError } from '../support/models.js';
+import { example, fittedOrder, maxError, PUBLISHED_BRINE } from '../support/models.js';
 
 /** A block that the flow takes once around a periodic box. */
 const block = (dimension, settings) => {
@@ -87,6 +87,7 @@ it('brine with a tenth of the dispersivities stays within its bounds', () => {
   const run = start(
     example(
       'brine-block',
+      ...PUBLISHED_BRINE,
       'parameters.aL=0.001',
       'parameters.aT=0.0002',
       'define.saltFlux=upwind(rho * q, w) + rho * J',
@@ -154,16 +155,16 @@ describe('what cannot work is refused, and what may not is warned of', () => {
   });
 
   it('gives the cell Péclet number, and the Courant number of a long fixed step', () => {
-    const warningsOf = (...given) =>
+    const said = (kind, ...given) =>
       solve(withEquation(...given))
         .report()
-        .warnings.join();
+        [kind].join();
     // |a| h / D = (1/80) / 0.002
-    expect(warningsOf('dt(u) + dx(u) = 0.002 * laplace(u)', { until: 0.1 })).toMatch(
-      /Péclet number of u .* 6\.[23] .*upwind/,
+    expect(said('notes', 'dt(u) + dx(u) = 0.002 * laplace(u)', { until: 0.1 })).toMatch(
+      /Péclet number of u .* 6\.[23] /,
     );
-    expect(warningsOf('dt(u) + dx(u) = 0.01 * laplace(u)', { until: 0.1 })).not.toMatch(/Péclet/);
-    expect(warningsOf('dt(u) + div(upwind(1, u)) = 0', { until: 0.1, method: 'ssprk3', step: 0.01 })).toMatch(
+    expect(said('notes', 'dt(u) + dx(u) = 0.01 * laplace(u)', { until: 0.1 })).not.toMatch(/Péclet/);
+    expect(said('warnings', 'dt(u) + div(upwind(1, u)) = 0', { until: 0.1, method: 'ssprk3', step: 0.01 })).toMatch(
       /fixed step was 1\.6 times/,
     );
   });

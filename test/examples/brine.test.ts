@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { solve } from '../../src/index.js';
-import { beside, example, relativeError, reportOf } from '../support/models.js';
+import { beside, example, PUBLISHED_BRINE, relativeError, reportOf } from '../support/models.js';
 
 function expectWithin(pairs, bound, distance = (value, expected) => Math.abs(value - expected)) {
   for (const { label, value, expected } of pairs) expect.soft(distance(value, expected), label).toBeLessThan(bound);
 }
 
 const reports = new Map();
-const sharedReport = (name) => reports.get(name) ?? reports.set(name, reportOf(name)).get(name);
+const sharedReport = (name) => reports.get(name) ?? reports.set(name, reportOf(name, ...PUBLISHED_BRINE)).get(name);
 
 describe.each([
   ['brine-gates', 230],
@@ -19,7 +19,7 @@ describe.each([
   });
 
   it('with injection', () => {
-    const report = reportOf(name, 'solve.coupling=injection');
+    const report = reportOf(name, ...PUBLISHED_BRINE, 'solve.coupling=injection');
     expect(report.steps.accepted).toBeLessThanOrEqual(steps);
     expectWithin(beside(report, name, 'w'), 0.015);
   });

@@ -77,7 +77,7 @@ it('chemotaxis grows as linear theory says, and stays positive', () => {
   const { outputs } = reportOf('chemotaxis');
   // The mode's amplitudes obey (u, v)′ = [[a, b], [1, d]] (u, v), from (0.01, 0).
   const square = (0.6 ** 2 + 0.4 ** 2) * Math.PI ** 2;
-  const [a, b, d] = [-0.1 * square - 1, 5 * square, -square - 1];
+  const [a, b, d] = [-0.25 * square - 1, 5 * square, -square - 1];
   const root = Math.sqrt(((a - d) / 2) ** 2 + b);
   const amplitude = 0.01 * Math.exp((a + d) / 2) * (Math.cosh(root) + ((a - d) / (2 * root)) * Math.sinh(root));
   expect(relativeError((outputs[1].range.u[1] - outputs[1].range.u[0]) / 2, amplitude)).toBeLessThan(0.02);

@@ -187,8 +187,8 @@ describe('an estimate', () => {
     ['limiter', 'buckley-leverett', 'solve.levels=2'],
     ['point source', 'theis', 'solve.levels=2'],
   ])('says where it cannot be trusted: %s', (reason, name, ...set) => {
-    const { warnings, outputs } = reportOf(name, ON, ...set);
-    expect(warnings.find((warning) => warning.includes('cannot be trusted'))).toContain(reason);
+    const { notes, outputs } = reportOf(name, ON, ...set);
+    expect(notes.find((note) => note.includes('estimate is in doubt'))).toContain(reason);
     expect(Object.values(outputs.at(-1).estimate).map(({ trusted }) => trusted)).not.toContain(true);
   });
 

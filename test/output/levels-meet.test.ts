@@ -26,18 +26,18 @@ describe('a source that the base grid does not resolve, under injection', () => 
     return { ...model, fields: { u: { ...model.fields.u, equation: `${model.fields.u.equation} + 1e-9 * dt(u)` } } };
   };
   const step = (settings) => moving({ x: [0, 1], cells: 10 }, 'tanh(20 * (x - 0.43))', settings);
-  const isMismatch = (warning) => warning.includes('wrong borders');
+  const isMismatch = (text) => text.includes('wrong borders');
 
-  it('gets a warning with the size of the error', () => {
-    const { warnings, outputs, scales } = solve(step({ levels: 5, monitor: 'error' })).report();
-    const [, percent] = /about ([\d.]+)% of scale in u.*coupling: conservative/.exec(warnings.find(isMismatch));
+  it('gets a note with the size of the error', () => {
+    const { notes, outputs, scales } = solve(step({ levels: 5, monitor: 'error' })).report();
+    const [, percent] = /about ([\d.]+)% of scale in u/.exec(notes.find(isMismatch));
     expect(percent / 100 / (outputs.at(-1).error.u.max / scales.u)).toBeCloseTo(1, 0.5);
   });
 
   it.each([{ coupling: 'conservative' }, { refine: [{ where: 'x > -1', level: 4 }] }])('and none with %j', (remedy) => {
-    const { warnings, outputs } = solve(step({ levels: 5, ...remedy })).report();
+    const { warnings, notes, outputs } = solve(step({ levels: 5, ...remedy })).report();
     expect(outputs.at(-1).error.u.max).toBeLessThan(0.01);
-    expect(warnings.filter(isMismatch)).toEqual([]);
+    expect([...warnings, ...notes].filter(isMismatch)).toEqual([]);
   });
 
   it.each(['bdf2', 'dirk3'])('is in the estimate of %s', (method) => {

@@ -12,6 +12,9 @@ export function example(name, ...set) {
   return readModel(fileURLToPath(new URL(`../../examples/${name}.yaml`, import.meta.url)), { set });
 }
 
+/** The grid of the papers on the two brine problems, which is coarser than that of their examples. */
+export const PUBLISHED_BRINE = ['solve.levels=3', 'solve.spaceTolerance=0.1'];
+
 /** A model of `exact/`, or else an example. */
 export function withExactSolution(name, ...set) {
   const path = fileURLToPath(new URL(`exact/${name}.yaml`, import.meta.url));

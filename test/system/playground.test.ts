@@ -107,7 +107,8 @@ test('the first example ends in a colour map', async () => {
   await press(page, 'Run');
   await shows(page, '#status', /^Reached t = 0.35 /);
   await expect.poll(() => colours(page), PATIENTLY).toBeGreaterThan(200);
-  await shows(page, '#problems', /^Warning: The level limit/);
+  await shows(page, '.warnings', /^Note\. With cells and steps twice as large/);
+  expect(await page.locator('.warning').count()).toBe(0);
   expect(reportIn(await downloaded(page, 'report.json')).events.ignition).toBeCloseTo(0.24, 2);
 });
 

@@ -188,10 +188,10 @@ test("a model's words stay text, and a failure is plain to see", async () => {
     description: words,
     source: { text: words, overrides: [words] },
     steps: recording.steps.map((record) => ({ ...record, probes })),
-    report: { ...recording.report, status: 'failed', message: words, warnings: [words] },
+    report: { ...recording.report, status: 'failed', message: words, warnings: [words], notes: [words] },
   });
   expect(await page.title()).toBe(words);
-  for (const part of ['h1', '.description', '.model pre', '.model code', '.warning', '[role=alert]'])
+  for (const part of ['h1', '.description', '.model pre', '.model code', '.warning', '.note', '[role=alert]'])
     expect(await page.locator(part).textContent()).toContain(words);
   expect(await page.locator('.legend').first().locator('button').allTextContents()).toEqual([
     `${words}1`,

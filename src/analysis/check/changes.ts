@@ -104,13 +104,12 @@ class Comparison {
   }
 
   /** For a model that asks for nothing: the fields, their ranges and their budgets. */
-  whole(): Change[] {
+  whole(isCoarser: boolean): Change[] {
     const { fields, points } = this.model;
-    const ends = points.length > 0 ? [] : ['min', 'max'];
     return [
       ...this.ofFields(),
       ...fields.flatMap(({ name }, field) => [
-        ...ends.flatMap((end, index) => this.ofField(`${end} ${name}`, field, ({ range }) => range[name][index], 1)),
+        ...(points.length > 0 ? [] : this.ofExtremes(name, field, isCoarser)),
         ...this.ofBudget(name, field),
       ]),
     ];
@@ -139,6 +138,21 @@ class Comparison {
     return this.ofSeries(name, read, (size, { range }) => {
       const present = ofPresent * widthOf(range[this.model.fields[field].name]);
       return isConstant ? width : Math.min(width, Math.max(size, present, FLOOR.ofPast * width));
+    });
+  }
+
+  /**
+   * An overshoot does not fall smoothly with the cells, but stops. So however far a coarser grid overshoots, the run's own
+   * extreme is off by no more than it lies beyond the range at the start.
+   */
+  private ofExtremes(name: string, field: number, isCoarser: boolean): Change[] {
+    return ['min', 'max'].flatMap((end, index) => {
+      const [sign, bound] = [index ? 1 : -1, this.reference.start.range[name][index]];
+      return this.ofField(`${end} ${name}`, field, ({ range }) => range[name][index], 1).map((change) => {
+        const [own, other] = change.values ?? [0, 0];
+        const kept = Math.max(0, (own - bound) / (other - own));
+        return isCoarser && sign * (other - own) > 0 && kept < 1 ? { ...change, share: kept * change.share } : change;
+      });
     });
   }
 
@@ -230,7 +244,7 @@ function isMisfit(changes: readonly Change[], terms: number): boolean {
 }
 
 /** Of the results that the model asks for, or of the whole solution if it asks for none. */
-export function changesBetween(subject: Subject, reference: Reference): Change[] {
+export function changesBetween(subject: Subject, reference: Reference, isCoarser: boolean): Change[] {
   const comparison = new Comparison(subject, reference);
-  return hasOutputs(subject.model) ? comparison.asked() : comparison.whole();
+  return hasOutputs(subject.model) ? comparison.asked() : comparison.whole(isCoarser);
 }

@@ -9,6 +9,8 @@ import { type Change, changeOf, type Pair, type Reference } from './comparison.j
 const OF_REGION = 0.5;
 /** Its speed counts where it has moved by this share of that measure since the output before. */
 const LEAST_MOTION = 0.1;
+/** The speed of a front that has slowed down is measured by this share of its highest. */
+const OF_FASTEST = 0.5;
 
 /** Its points in one dimension, and else the ends of its box, each with its name. */
 function placesOf({ positions, box }: Front): [string, number][] {
@@ -28,6 +30,7 @@ export function frontChanges(name: string, pairs: readonly Pair[], { start, volu
     max(stages, ({ own, other }) => Math.max(size(own), size(other))) ?? 0;
   const swept = largest(({ area }) => Math.abs(area - first.area));
   const longest = largest(({ length }) => length);
+  const fastest = largest(({ speed }) => Math.abs(speed ?? 0));
   const firstPlaces = new Map(placesOf(first));
   const travelled = largest(
     (front) => max(placesOf(front), ([key, x]) => Math.abs(x - (firstPlaces.get(key) ?? x))) ?? 0,
@@ -52,17 +55,21 @@ export function frontChanges(name: string, pairs: readonly Pair[], { start, volu
     const ofLength = changeOf(`the length of ${name}`, t, own.length, other.length, longest);
 
     // The speed of an instant wavers as the front crosses the cells, so it counts only as far as the mean speed bears it out.
-    const before = stages[index - 1] ?? { own: first, other: first };
+    const before = stages[index - 1] ?? { t: start.t, own: first, other: first };
     const [gain, otherGain] = [own.area - before.own.area, other.area - before.other.area];
-    const ofSpeed =
+    const [mean, otherMean] = [gain, otherGain].map((area) => area / ((t - before.t) * own.length));
+    const sizeOf = (speed: number): number => Math.max(Math.abs(speed), OF_FASTEST * fastest);
+    const ofSpeeds =
       own.speed !== null && other.speed !== null && Math.abs(gain) > LEAST_MOTION * region
-        ? changeOf(`the speed of ${name}`, t, own.speed, other.speed, Math.abs(own.speed))
+        ? [
+            ...changeOf(`the speed of ${name}`, t, own.speed, other.speed, sizeOf(own.speed)),
+            ...changeOf(`the mean speed of ${name}`, t, mean, otherMean, sizeOf(mean)),
+          ]
         : [];
-    const ofMean = (otherGain - gain) / Math.abs(gain);
     return [
       ...ofPlaces,
       ...(own.positions ? [] : [...ofArea, ...ofLength]),
-      ...ofSpeed.map((change) => (Math.abs(ofMean) < Math.abs(change.share) ? { ...change, share: ofMean } : change)),
+      ...ofSpeeds.toSorted((a, b) => Math.abs(a.share) - Math.abs(b.share)).slice(0, 1),
     ];
   });
 }

@@ -1,6 +1,6 @@
 /** What the change of the results from one grid to another says about their errors, in words. */
 
-import { greatest } from 'd3-array';
+import { greatest, least } from 'd3-array';
 import { formatNumber, listOf } from '../../model/errors.js';
 import type { Model } from '../../model/model.js';
 import type { Change } from './comparison.js';
@@ -10,7 +10,7 @@ import { finerSettings } from './remedy.js';
  * A result that is off by 5% must get a warning, and one within 1% none. The estimate of its error is good to a factor of
  * two, so the line lies between. `npm run bench -- warnings` counts the misses and the false alarms.
  */
-export const LIKELY_WRONG = 0.025;
+export const LIKELY_WRONG = 0.0275;
 /** Errors fall at second order where the solution is smooth, and at first order at a jump. */
 const ORDER = 1.5;
 const MOST_NAMED = 3;
@@ -23,7 +23,7 @@ export interface Doubt {
   readonly remedy?: string;
   /** The scales that the check should give to fields, by their names, where the run's own are in doubt. */
   readonly scales?: Readonly<Record<string, number>>;
-  /** Whether it is worth a warning if the check cannot be made. */
+  /** Whether it is worth a warning if no check is made. */
   readonly isGrave?: boolean;
   /** Whether it concerns the estimate of the error. */
   readonly isOfEstimate?: boolean;
@@ -116,16 +116,34 @@ function warningOfSources({ factor, changes }: Evidence): string[] {
   ];
 }
 
-/** The last of the trials decides. Of the others, only the changes are noted. */
+/** A finer grid decides. A coarser one tends to overstate the error, so of those the one that shows the least does. */
 export function verdictOn(model: Model, trials: readonly Evidence[], doubts: readonly Doubt[]): Verdict {
-  const last = trials[trials.length - 1];
-  return { warnings: [...warningOfErrors(model, last, doubts), ...warningOfSources(last)], notes: trials.map(noteOn) };
+  const best = trials.find(({ factor }) => factor < 1) ?? least(trials, errorShownBy) ?? trials[0];
+  return {
+    warnings: [...warningOfErrors(model, best, doubts), ...warningOfSources(trials[0])],
+    notes: trials.map(noteOn),
+  };
+}
+
+/** For a run whose problem could be solved on none of the other grids, which had cells these times as large. */
+export function verdictOnBreakdowns(model: Model, factors: readonly number[], doubts: readonly Doubt[]): Verdict {
+  const sentences = [
+    `The results may be far off, since the run breaks down ${listOf(factors.map(withCells), 'and')}.`,
+    `Solve again with ${finerSettings(model, 2)}, and compare.`,
+    ...doubts.flatMap(({ remedy }) => remedy ?? []),
+  ];
+  return { warnings: [sentences.join(' ')], notes: [] };
+}
+
+/** The doubts that need a warning where no check has cleared them. */
+export function graveOf(doubts: readonly Doubt[]): string[] {
+  return doubts.flatMap(({ note, remedy, isGrave }) => (isGrave ? `${note} ${remedy}` : []));
 }
 
 /** For a run that could not be compared with any other. */
 export function verdictWithout(reason: string, doubts: readonly Doubt[]): Verdict {
   return {
-    warnings: doubts.flatMap(({ note, remedy, isGrave }) => (isGrave ? `${note} ${remedy}` : [])),
+    warnings: graveOf(doubts),
     notes: [`The results are not checked, since ${reason}. lugr converge compares them with those of finer grids.`],
   };
 }

@@ -2,7 +2,7 @@
 
 import { NO_VERDICT, withTrust } from '../../analysis/check/estimates.js';
 import { isOfDoubtfulKind } from '../../analysis/check/kind.js';
-import type { Doubt } from '../../analysis/check/verdict.js';
+import { type Doubt, graveOf } from '../../analysis/check/verdict.js';
 import { threadsFor } from '../../backend/threads.js';
 import { formatNumber } from '../../model/errors.js';
 import type { Model } from '../../model/model.js';
@@ -53,10 +53,10 @@ export class Check {
 
   /** Whether a trial may yet be made. */
   get isToCome(): boolean {
-    return this.isOn && !this.verdict;
+    return this.isOn() && !this.verdict;
   }
 
-  get isOn(): boolean {
+  isOn(): boolean {
     return this.given.settings.check !== false;
   }
 
@@ -77,15 +77,18 @@ export class Check {
   *steps(integration: Integration, report: Report): Generator<void, void, void> {
     const { model, work } = integration;
     if (report.status === 'failed') this.aside?.drop();
-    if (!this.isOn || report.status !== 'ok' || report.time === model.settings.from) return;
-    if (this.verdict && (this.verdict.time === report.time || work < RECHECK * this.verdict.work)) return;
+    if (report.status !== 'ok' || report.time === model.settings.from) return;
+    const known = this.verdict;
+    if (known && (known.time === report.time || (this.isOn() && work < RECHECK * known.work))) return;
     const began = performance.now();
     this.isInterrupted = true;
     try {
       const doubts = integration.doubts();
       const isMet = report.accuracy?.met && model.output.events.length + model.output.fronts.length === 0;
-      const isDue = this.isWanted(model, doubts) && (model.settings.check || !isMet);
-      const found = isDue ? yield* this.examination(integration, report, doubts).verdict() : NO_VERDICT;
+      const isDue = this.isOn() && this.isWanted(model, doubts) && (model.settings.check || !isMet);
+      const found = isDue
+        ? yield* this.examination(integration, report, doubts).verdict()
+        : { ...NO_VERDICT, warnings: isMet ? [] : graveOf(doubts) };
       this.verdict = { ...found, time: report.time, work };
       if (isDue) this.seconds = (this.seconds ?? 0) + (performance.now() - began) / 1000;
       this.isInterrupted = false;
@@ -104,11 +107,12 @@ export class Check {
     if (!verdict) return report;
     const isOld = verdict.time !== report.time && verdict.notes.length > 0;
     const age = isOld ? [`The results were last checked at t = ${formatNumber(verdict.time)}.`] : [];
+    const isUnsaid = (note: string): boolean => !verdict.warnings.some((warning) => warning.startsWith(note));
     return {
       ...report,
       seconds: { ...report.seconds, ...(seconds !== undefined && { check: seconds }) },
       warnings: [...report.warnings, ...verdict.warnings],
-      notes: [...verdict.notes, ...age, ...report.notes],
+      notes: [...verdict.notes, ...age, ...report.notes.filter(isUnsaid)],
       outputs: report.outputs.map((output) =>
         output.t === verdict.time ? withTrust(output, verdict.confirmed) : output,
       ),

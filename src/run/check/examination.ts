@@ -12,6 +12,7 @@ import {
   errorShownBy,
   LIKELY_WRONG,
   verdictOn,
+  verdictOnBreakdowns,
   verdictWithout,
 } from '../../analysis/check/verdict.js';
 import { firstDifference } from '../../model/schema/changes.js';
@@ -43,6 +44,8 @@ type Steps<Result> = Generator<void, Result, void>;
 
 export class Examination {
   private readonly subject: Subject;
+  /** The factors of the trials that have broken down. */
+  private readonly breakdowns: number[] = [];
 
   constructor(private readonly given: Case) {
     const { integration, report, since } = given;
@@ -69,6 +72,8 @@ export class Examination {
     const isClear = first && errorShownBy(first) < LIKELY_WRONG;
     const second = isClear ? undefined : yield* this.firstToEnd(plan.second(integration.work, first?.work));
     const last = second ?? first;
+    if (!last && this.breakdowns.length > 1)
+      return { ...NO_VERDICT, ...verdictOnBreakdowns(subject.model, this.breakdowns, doubts) };
     if (!last)
       return without(coarse ? 'the runs on other grids failed or took too long' : 'the domain has no coarser grid');
 
@@ -86,8 +91,10 @@ export class Examination {
 
   private *firstToEnd(trials: readonly Trial[]): Steps<Compared | undefined> {
     for (const next of trials) {
-      const { reference, work } = yield* this.outcomeOf(next);
-      if (reference) return { factor: next.factor, changes: changesBetween(this.subject, reference), reference, work };
+      const { factor } = next;
+      const { reference, work, hasBrokenDown } = yield* this.outcomeOf(next);
+      if (reference) return { factor, changes: changesBetween(this.subject, reference, factor > 1), reference, work };
+      if (hasBrokenDown) this.breakdowns.push(factor);
     }
     return undefined;
   }
@@ -95,7 +102,7 @@ export class Examination {
   /** A trial that needs more work than its budget has no reference. */
   private *outcomeOf(job: Trial): Steps<Outcome> {
     const { aside, integration, monitor } = this.given;
-    const budget = budgetFor(integration.work);
+    const budget = budgetFor(integration.work, job.factor);
     const sent = aside && !firstDifference(aside.job, job) ? yield* aside.outcome(budget) : undefined;
     aside?.drop();
     if (sent) return sent.work > budget ? { work: budget } : sent;

@@ -2,24 +2,26 @@
 
 import { type Resized, resized, withoutLastLevel } from '../../analysis/check/resized.js';
 import type { Doubt } from '../../analysis/check/verdict.js';
+import { clamp } from '../../expr/counting.js';
 import type { Model } from '../../model/model.js';
 import type { Report } from '../../output/report.js';
 import type { Job } from './trial.js';
 
-/** The sizes of a trial's cells over the run's. */
-const FACTOR = { coarse: 2, near: 1.25, fine: 0.5 };
+/** The sizes of a trial's cells over the run's. On a grid nearer than `near`, chance would outweigh the change in size. */
+const FACTOR = { coarse: 2, near: Math.SQRT2, fine: 0.5 };
 /**
- * A trial may take `share` of the run's work, and `floor` more, which is a second or two. A coarse trial that needs more
- * is in trouble.
+ * A trial may take a share of the run's work, and `floor` more, which is a second or two. A coarser one that needs more is
+ * in trouble. A finer one is a last resort, unless it takes less than `cheap` over the number of fields.
  */
-const BUDGET = { share: 1, floor: 5e6 };
+const BUDGET = { ofCoarser: 1, ofFiner: 3, floor: 5e6, cheap: 8e6 };
 
 export interface Trial extends Job {
   readonly factor: number;
 }
 
-export function budgetFor(work: number): number {
-  return BUDGET.share * work + BUDGET.floor;
+/** For a trial with cells `factor` times as large as those of a run that has done this work. */
+export function budgetFor(work: number, factor: number = FACTOR.coarse): number {
+  return (factor > 1 ? BUDGET.ofCoarser : BUDGET.ofFiner) * work + BUDGET.floor;
 }
 
 /** The model that has the same end and outputs as a run that a program has taken beyond its own, or past an event. */
@@ -59,12 +61,15 @@ export class Plan {
   }
 
   /**
-   * For a second opinion, best first: a finer grid if that is cheap, and one that is only a little coarser. The work is
-   * taken to grow as it has from the coarse trial to the run.
+   * For a second opinion, best first: a grid that is twice as fine, and one that is only a little coarser. The work is
+   * taken to grow as it has from the coarse trial to the run, or else with the nodes.
    */
-  second(work: number, coarseWork = 0): Trial[] {
-    const cost = work * Math.min(Math.max(work / coarseWork, 2), 2 ** (this.model.domain.dimension + 1));
-    const factors = cost < BUDGET.floor ? [FACTOR.fine, FACTOR.near] : [FACTOR.near];
+  second(work: number, coarseWork?: number): Trial[] {
+    const { domain, fields } = this.model;
+    const gain = coarseWork ? clamp(work / coarseWork, 2, 2 ** (domain.dimension + 1)) : 2 ** domain.dimension;
+    const { near, fine } = FACTOR;
+    const isCheap = gain * work * fields.length < BUDGET.cheap;
+    const factors = isCheap ? [fine, near] : gain * work < budgetFor(work, fine) ? [near, fine] : [near];
     return factors.flatMap((factor) => this.trialOf(resized(this.model, factor)) ?? []);
   }
 

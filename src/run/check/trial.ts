@@ -21,10 +21,11 @@ export interface Means {
   readonly compilation?: Compilation;
 }
 
-/** Without a reference, the run has failed. */
+/** Without a reference, the run has broken down, or it could not be made or finished. */
 export interface Outcome {
   readonly work: number;
   readonly reference?: Reference;
+  readonly hasBrokenDown?: boolean;
 }
 
 /** It gives the work done so far after each step, so that its caller can pause it or give it up. */
@@ -38,7 +39,8 @@ export function* trial({ definition, wantsFields }: Job, means: Means = {}): Gen
       work = integration.work;
       yield work;
     }
-    if (integration.failure) return { work };
+    // A failure with no place in the model is one of the machine, such as a lack of memory.
+    if (integration.failure) return { work, hasBrokenDown: integration.failure.place !== undefined };
     const { measurements, state } = integration;
     const nodes = wantsFields || !hasOutputs(model) ? measurements.nodes(state) : [];
     return { work, reference: { ...integration.results(), start, volume: measurements.volume, nodes } };

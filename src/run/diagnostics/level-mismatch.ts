@@ -8,17 +8,13 @@ import { mismatchOf } from '../../analysis/mismatch.js';
 import { isExplicit } from '../../integrate/method.js';
 import { formatNumber } from '../../model/errors.js';
 import type { Solver } from '../solver.js';
-import type { Finding } from '../state.js';
 import { type Diagnostic, largestAbove } from './diagnostic.js';
 
 /** This look costs about as much as a step. */
 const STEPS_PER_MISMATCH = 100;
-const REMEDY = 'Set solve.coupling: conservative, which gives the levels the right borders.';
 
 export function levelMismatch({ equations, discrete, model }: Solver): Diagnostic {
   const isSynchronous = !isExplicit(model.settings.method) && model.settings.coupling !== 'conservative';
-  const noteOn = ({ field = 0, ...finding }: Finding): string =>
-    `The coarser levels gave the finer ones wrong borders, which left an error of about ${formatNumber(100 * finding.ratio, 2)}% of scale in ${model.fields[field].name} at ${whenAndWhere(finding)}.`;
   return {
     name: 'mismatch',
     observe({ state, steps, until, isLast }, known) {
@@ -28,15 +24,16 @@ export function levelMismatch({ equations, discrete, model }: Solver): Diagnosti
       const errors = mismatchOf(equations, state, scalesOf(model, state.extents));
       return (errors && largestAbove(discrete.vectors, known?.ratio ?? 0, errors, model.base, state.time)) ?? known;
     },
-    warnings(_, finding) {
-      return finding && finding.ratio >= LIKELY_WRONG
-        ? [`${noteOn(finding)} More levels will not mend that. ${REMEDY}`]
-        : [];
-    },
     doubts(_, finding) {
-      return finding && finding.ratio > LARGE_MISMATCH && finding.ratio < LIKELY_WRONG
-        ? [{ note: noteOn(finding), remedy: REMEDY }]
-        : [];
+      if (!finding || finding.ratio <= LARGE_MISMATCH) return [];
+      const { ratio, field = 0 } = finding;
+      return [
+        {
+          note: `The coarser levels gave the finer ones wrong borders, which left an error of about ${formatNumber(100 * ratio, 2)}% of scale in ${model.fields[field].name} at ${whenAndWhere(finding)}.`,
+          remedy: 'More levels will not mend their wrong borders, but solve.coupling: conservative will.',
+          isGrave: ratio >= LIKELY_WRONG,
+        },
+      ];
     },
   };
 }
