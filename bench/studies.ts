@@ -4,6 +4,7 @@ import { kernelTable } from './kernels.js';
 import { advection, blend, estimate, stiff } from './methods.js';
 import { lugr, median, node, pathOf, rounded, type Table, times, uniform } from './process.js';
 import { regriddingShare } from './shares.js';
+import { checkCost, warnings } from './warnings.js';
 
 const fixedSteps = (count: number, step: number): string[] => [`solve.step=${step}`, `solve.until=${count * step}`];
 const HEAT = { 2: 'bench/models/heat-2d.yaml', 3: 'bench/models/heat-3d.yaml' };
@@ -161,6 +162,8 @@ export const STUDIES: Readonly<Record<string, (repeat: number) => Table>> = {
   stiff,
   blend,
   estimate,
+  check: checkCost,
+  warnings,
   regridding: () =>
     Object.fromEntries(
       CASES.filter(({ peerName }) => !peerName).map(({ name, model, set }) => [

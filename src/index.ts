@@ -51,7 +51,8 @@ function open<Field extends string>(model: unknown, options: Options<Field>, com
   try {
     const checkpoint = resume && decodeCheckpoint(resume);
     if (checkpoint) requireSameProblem(checkpoint.model, checkShape(model));
-    return new Run(checkModel(model, functions, compilation), { monitor, observers }, checkpoint);
+    const extensions = { monitor, observers, isOneOfMany: compilation !== undefined };
+    return new Run(checkModel(model, functions, compilation), extensions, checkpoint);
   } catch (error) {
     throw error instanceof StoreError ? new ModelError(`the checkpoint ${error.message}`, []) : error;
   }

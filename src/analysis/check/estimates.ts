@@ -8,10 +8,11 @@ import { fieldChange } from './field-sample.js';
 import { likelyError, type Verdict, withCells } from './verdict.js';
 
 /**
- * The estimate over the error that the change implies. Between `low` and `high` it is borne out. Below `misleading` it
- * gets a warning, if the error reaches `least` of scale somewhere.
+ * The estimate over the error that the change implies. That is 0.55 for an exact estimate at second order, and
+ * 1.8 at first. Between `low` and `high` it is borne out. Below `misleading` it gets a warning, if the error reaches
+ * `least` of scale somewhere.
  */
-const RATIO = { low: 0.4, high: 1.5, misleading: 0.2, least: 0.025 };
+const RATIO = { low: 0.35, high: 2, misleading: 0.2, least: 0.015 };
 
 export interface EstimateVerdict extends Verdict {
   /** The fields whose estimate at the end is borne out. */
@@ -62,6 +63,9 @@ export function verdictOnEstimates(subject: Subject, reference: Reference, facto
     ),
     notes: fields
       .filter((field) => !misleading.includes(field))
-      .map((field) => `By a run ${withCells(factor)}, ${compared(field)}.`),
+      .map(
+        (field) =>
+          `By a run ${withCells(factor)}, ${compared(field)}.${confirmed.includes(field.name) ? ' That bears the estimate out.' : ''}`,
+      ),
   };
 }

@@ -6,9 +6,12 @@ import { ZERO } from '../../expr/graph.js';
 import { nodesUnder } from '../../expr/traverse.js';
 import { holdsField, isConstant, isJet, jet } from '../../model/language/symbols.js';
 import type { Model } from '../../model/model.js';
+import type { Report } from '../../output/report.js';
 
 /** Tolerances above the defaults let errors of some percent pass in any problem. */
 const LOOSE = { time: 1e-4, space: 0.01 };
+/** The default tolerances leave errors of up to 0.5% of scale, which is 2.5% of a result at this share of it. */
+const FAINT = 0.2;
 
 /**
  * Diffusion at a constant rate damps the error of each step, so the tolerances bound the error of the result. Advection
@@ -38,4 +41,15 @@ export function isOfDoubtfulKind(model: Model): boolean {
   const asksForMore = output.events.length + output.fronts.length + output.values.length + output.integrals.length > 0;
   const isLoose = levels === 1 || timeTolerance > LOOSE.time || spaceTolerance > LOOSE.space;
   return isLoose || asksForMore || !isPlainDiffusion(model) || hasNonlinearCondition(model);
+}
+
+/** Whether a field has faded, or a probe is small, beside the scale that the tolerances refer to. */
+export function hasFaintResults({ outputs, scales }: Report): boolean {
+  return outputs.some(({ range, probes }) =>
+    Object.entries(scales).some(([name, scale]) => {
+      const [low, high] = range[name];
+      const sizes = [high - low, ...Object.values(probes).map((values) => Math.abs(values[name]))];
+      return sizes.some((size) => size < FAINT * scale);
+    }),
+  );
 }

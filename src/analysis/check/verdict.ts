@@ -67,6 +67,12 @@ export function withCells(factor: number): string {
   return `with cells and steps ${size} as large`;
 }
 
+/** How a trial differs from the run. */
+function withChanges(factor: number, doubts: readonly Doubt[]): string {
+  const rescaled = doubts.flatMap(({ scales = {} }) => Object.keys(scales));
+  return withCells(factor) + (rescaled.length > 0 ? ` and a scale that fits ${listOf(rescaled, 'and')}` : '');
+}
+
 /** Such as "u at well goes from 0.512 to 0.519 at t = 3". The two values get the digits that tell them apart. */
 function described({ name, t, values }: Change): string {
   const when = t === null ? '' : ` at t = ${formatNumber(t, 4)}`;
@@ -80,9 +86,9 @@ function capitalized(text: string): string {
   return text[0].toUpperCase() + text.slice(1);
 }
 
-function noteOn({ factor, changes }: Evidence): string {
+function noteOn({ factor, changes }: Evidence, doubts: readonly Doubt[]): string {
   const [largest] = largestOf(changes);
-  const head = `${capitalized(withCells(factor))}, the results change by`;
+  const head = `${capitalized(withChanges(factor, doubts))}, the results change by`;
   return largest && Math.abs(largest.share) >= 1e-4
     ? `${head} at most ${percent(largest.share)}: ${described(largest)}.`
     : `${head} ${percent(0)}.`;
@@ -96,7 +102,7 @@ function warningOfErrors(model: Model, { factor, changes }: Evidence, doubts: re
   const listed =
     names.length > MOST_NAMED ? [...names.slice(0, MOST_NAMED - 1), `${names.length - MOST_NAMED + 1} more`] : names;
   const sentences = [
-    `The results are likely off by ${error < 1 ? `about ${percent(error, error < 0.1 ? 1 : 2)}` : '100% or more'}: ${withCells(factor)}, ${described(worst)}.`,
+    `The results are likely off by ${error < 1 ? `about ${percent(error, error < 0.1 ? 1 : 2)}` : '100% or more'}: ${withChanges(factor, doubts)}, ${described(worst)}.`,
     ...(listed.length > 0 ? [`This also affects ${listOf(listed, 'and')}.`] : []),
     `Solve again with ${finerSettings(model, (error / LIKELY_WRONG) ** (1 / ORDER))}.`,
     ...doubts.flatMap(({ remedy }) => remedy ?? []),
@@ -121,7 +127,7 @@ export function verdictOn(model: Model, trials: readonly Evidence[], doubts: rea
   const best = trials.find(({ factor }) => factor < 1) ?? least(trials, errorShownBy) ?? trials[0];
   return {
     warnings: [...warningOfErrors(model, best, doubts), ...warningOfSources(trials[0])],
-    notes: trials.map(noteOn),
+    notes: trials.map((one) => noteOn(one, doubts)),
   };
 }
 

@@ -69,7 +69,7 @@ export function sweepTable({ plan, headings, outcomes, quantities }: Gathered): 
     const times = report?.outputs.map(({ t }) => t) ?? [undefined];
     const calendar = calendarOf(report?.calendar);
     return times.map((t, row) => {
-      // Warnings stand only in the last row of a case, since they are long and most runs have some.
+      // Warnings stand only in the last row of a case, since they are long.
       const warnings = row === times.length - 1 ? (report?.warnings.join(' ') ?? '') : '';
       const date = hasDates ? [calendar && t !== undefined ? dateCell(t, calendar) : ''] : [];
       const numbers = columns.map(({ values }) => numberCell(values[index][row]));

@@ -1,7 +1,7 @@
 /** `solve.check`: decides whether and when the results of a run are examined, and keeps the verdict. */
 
 import { NO_VERDICT, withTrust } from '../../analysis/check/estimates.js';
-import { isOfDoubtfulKind } from '../../analysis/check/kind.js';
+import { hasFaintResults, isOfDoubtfulKind } from '../../analysis/check/kind.js';
 import { type Doubt, graveOf } from '../../analysis/check/verdict.js';
 import { threadsFor } from '../../backend/threads.js';
 import { formatNumber } from '../../model/errors.js';
@@ -66,7 +66,7 @@ export class Check {
     const { work, model } = integration;
     if (!this.aside && work >= this.nextLook) {
       this.nextLook = RECHECK * work;
-      const isDue = this.canUseThread && (this.isWanted(model, []) || integration.doubts().length > 0);
+      const isDue = this.canUseThread && (model.settings.check || this.isInDoubt(integration));
       const first = isDue ? new Plan(model, []).coarse() : undefined;
       this.aside = first && Aside.launch(first);
     }
@@ -85,7 +85,8 @@ export class Check {
     try {
       const doubts = integration.doubts();
       const isMet = report.accuracy?.met && model.output.events.length + model.output.fronts.length === 0;
-      const isDue = this.isOn() && this.isWanted(model, doubts) && (model.settings.check || !isMet);
+      const isDue =
+        this.isOn() && (model.settings.check || (!isMet && (this.isInDoubt(integration) || hasFaintResults(report))));
       const found = isDue
         ? yield* this.examination(integration, report, doubts).verdict()
         : { ...NO_VERDICT, warnings: isMet ? [] : graveOf(doubts) };
@@ -126,14 +127,14 @@ export class Check {
   /** A program's functions cannot be sent to a thread, and under `solve.accuracy` only the last run is checked. */
   private get canUseThread(): boolean {
     const { settings, functions, definition } = this.given;
+    const { monitor, isOneOfMany } = this.extensions;
     const isData = Object.keys(functions).length === 0 && typeof definition.solve.method !== 'object';
-    return threadsFor(settings.threads) > 1 && isData && !this.extensions.monitor && settings.accuracy === undefined;
+    return threadsFor(settings.threads) > 1 && isData && !monitor && !isOneOfMany && settings.accuracy === undefined;
   }
 
-  private isWanted(model: Model, doubts: readonly Doubt[]): boolean {
-    return (
-      model.settings.check ?? (doubts.length > 0 || this.extensions.monitor !== undefined || isOfDoubtfulKind(model))
-    );
+  private isInDoubt(integration: Integration): boolean {
+    const hasOwnMonitor = this.extensions.monitor !== undefined;
+    return hasOwnMonitor || isOfDoubtfulKind(integration.model) || integration.doubts().length > 0;
   }
 
   private examination(integration: Integration, report: Report, doubts: readonly Doubt[]): Examination {
