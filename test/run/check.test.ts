@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { solve, start } from '../../src/index.js';
 import { checkAsUsual } from '../support/checking.js';
-import { relativeError, reportOf } from '../support/models.js';
+import { relativeError } from '../support/models.js';
 import { remedyIn } from '../support/warnings.js';
 
 checkAsUsual();
@@ -293,15 +293,17 @@ describe('an estimate that is in doubt', () => {
 
 it('a budget that does not close gets a warning, whose remedy closes it', () => {
   const [open, closed] = ['none', 'conservative'].map((coupling) =>
-    reportOf(
-      'buckley-leverett',
-      'domain.cells=5',
-      'solve.levels=3',
-      'solve.spaceTolerance=0.4',
-      'solve.check=false',
-      `solve.coupling=${coupling}`,
-    ),
+    reportOn({
+      domain: { x: [0, 1], y: [0, 1], cells: 5 },
+      fields: { u: { equation: 'div(grad(u)) = -0.01', initial: 0 } },
+      boundary: [
+        { side: 'all', u: 'dn(u) = 0' },
+        { side: 'left', y: [0, 0.1], u: 'u = 1' },
+        { side: 'right', u: 'u = 0' },
+      ],
+      solve: { until: 'steady', spaceTolerance: 0.1, coupling, check: false },
+    }),
   );
-  expect(open.warnings.join()).toMatch(/budget of S is off.*solve\.coupling: conservative/);
+  expect(open.warnings.join()).toMatch(/budget of u is off.*solve\.coupling: conservative/);
   expect(closed.warnings).toEqual([]);
 });

@@ -51,7 +51,8 @@ function spansOf({ model, extents }: Subject, reference: Reference): Span[] {
     const [range, other] = [extent, reference.extents[field]].map(({ low, high }) => high - low);
     const size = Math.max(magnitudeOf(extent), model.fields[field].scale ?? 0);
     const isErratic = Math.max(range, other) > NOISE.factor * Math.min(range, other);
-    const isConstant = range <= (isErratic ? NOISE.ofSize : ROUNDING / FLOOR.ofPast) * size;
+    const rounding = ROUNDING * Math.max(size, magnitudeOf(extent) / FLOOR.ofPast);
+    const isConstant = range <= (isErratic ? NOISE.ofSize * size : rounding);
     return { width: isConstant ? size : range, isConstant };
   });
 }
