@@ -130,6 +130,7 @@ export class ErrorNorm {
 
     // A value that a condition sets has no error, and may jump. One that a finer level has replaced is measured there.
     for (const vector of [change, error]) clearEntries(vector, constraints.entriesOn(level));
+    this.clearWhereFull(step);
     if (step.isOverwritten) clearRuns(error, covered, fieldCount);
     if (this.curvature && timeTolerance < Infinity) this.scaleInFronts(level, this.curvature.measure(step), error);
 
@@ -166,6 +167,21 @@ export class ErrorNorm {
       cause: () =>
         causeAt(isChange ? 'change' : 'error', level, clock, (isChange ? moved : ratio ? worst : bare).entry(), values),
     };
+  }
+
+  /** Where nothing more can be stored, as in a saturated soil, a field is like one without dt. It may jump to or from there. */
+  private clearWhereFull({ level, clock, values, change, error }: LevelStep): void {
+    const { roughStorage, discrete } = this.equations;
+    const { vectors, fieldCount } = discrete;
+    if (roughStorage.length === 0) return;
+    const ends = [values, vectors.combine(vectors.like(values), [1, values], [-1, change])];
+    for (const { field, capacity } of roughStorage) {
+      for (const slopes of ends.map((end) => capacity(level, clock, end))) {
+        slopes.values.forEach((slope, node) => {
+          if (slope === 0) for (const vector of [change, error]) vector.values[node * fieldCount + field] = 0;
+        });
+      }
+    }
   }
 
   /** Divides the errors of the advected fields, around the nodes that the level does not resolve, by what they are allowed there. */

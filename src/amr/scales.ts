@@ -2,6 +2,7 @@
 
 import type { Buffer } from '../backend/heap.js';
 import type { Vectors } from '../backend/vectors.js';
+import { leastScalesOf, SHARE_OF_SIZE } from '../model/least-scales.js';
 import type { Model } from '../model/model.js';
 
 /** How large a field has been. */
@@ -11,9 +12,8 @@ export interface Extent {
   readonly startMagnitude: number;
 }
 
-/** A field that is uniform has no range yet. Its scale is then this fraction of its value, or, at zero, this number. */
+/** A field that is uniform has no range yet. Its scale is then this fraction of its value. */
 const RELATIVE_FLOOR = 1e-3;
-export const ABSOLUTE_FLOOR = 1e-6;
 /** No field is solved for more closely than this fraction of its magnitude. */
 export const ROUNDING = 1e-12;
 
@@ -45,16 +45,18 @@ export function startingExtents(vectors: Vectors, fieldCount: number, solutions:
   return widened(vectors, nothing, solutions).map((extent) => ({ ...extent, startMagnitude: magnitudeOf(extent) }));
 }
 
-export function scalesOf({ fields }: Model, extents: readonly Extent[]): number[] {
-  return extents.map(
-    (extent, field) =>
-      fields[field].scale ??
-      Math.max(
-        extent.high - extent.low,
-        RELATIVE_FLOOR * magnitudeOf(extent),
-        extent.startMagnitude ? 0 : ABSOLUTE_FLOOR,
-      ),
-  );
+export function scalesOf(model: Model, extents: readonly Extent[]): number[] {
+  return extents.map((extent, field) => {
+    const { scale, evolves } = model.fields[field];
+    if (scale) return scale;
+    const least = evolves && extent.startMagnitude ? 0 : leastScaleOf(model, field, extent);
+    return Math.max(extent.high - extent.low, RELATIVE_FLOOR * magnitudeOf(extent), least);
+  });
+}
+
+/** For a field that starts at zero or has no `dt`. */
+function leastScaleOf(model: Model, field: number, { startMagnitude }: Extent): number {
+  return leastScalesOf(model)[field] || (startMagnitude ? 0 : SHARE_OF_SIZE);
 }
 
 /**
@@ -74,6 +76,9 @@ export function newtonTolerances(model: Model, extents: readonly Extent[]): numb
     : Math.min(NEWTON.ofTime * timeTolerance, NEWTON.ofOthers * Math.min(maxChange ** 2, spaceTolerance), NEWTON.most);
   return scalesOf(model, extents).map((scale, field) => {
     const [range, magnitude] = [extents[field].high - extents[field].low, magnitudeOf(extents[field])];
-    return Math.max(fraction * Math.min(scale, Math.max(range, RELATIVE_FLOOR * scale)), ROUNDING * magnitude);
+    // A field without dt may be the difference of far larger terms, and then has their rounding.
+    const ofTerms = model.fields[field].evolves ? 0 : leastScalesOf(model)[field] / SHARE_OF_SIZE / RELATIVE_FLOOR;
+    const wanted = fraction * Math.min(scale, Math.max(range, RELATIVE_FLOOR * scale));
+    return Math.max(wanted, ROUNDING * Math.max(magnitude, ofTerms));
   });
 }

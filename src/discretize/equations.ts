@@ -10,6 +10,7 @@ import { Constraints, isValueCondition } from './boundary/constraints.js';
 import { ExplicitForm } from './explicit.js';
 import { ImplicitForm } from './implicit.js';
 import { NullSpaces } from './jacobian/null-space.js';
+import { type RoughStorage, roughStorageOf } from './rough-storage.js';
 import { Courant } from './schemes/courant.js';
 import { Truncation } from './schemes/truncation.js';
 import type { Semidiscretization } from './semidiscretization.js';
@@ -25,6 +26,7 @@ export class Equations {
   readonly nullSpaces: NullSpaces;
   readonly courant: Courant;
   readonly truncation: () => Truncation;
+  readonly roughStorage: readonly RoughStorage[];
   private readonly storesFields: boolean;
 
   constructor(readonly discrete: Semidiscretization) {
@@ -36,6 +38,7 @@ export class Equations {
     this.nullSpaces = new NullSpaces(discrete);
     this.courant = new Courant(discrete);
     this.truncation = machine.lazy(() => new Truncation(discrete));
+    this.roughStorage = roughStorageOf(discrete);
     this.storesFields =
       model.stored.length === model.fields.length && model.stored.every((quantity, field) => quantity === jet(field));
   }

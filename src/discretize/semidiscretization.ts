@@ -94,6 +94,8 @@ export class Semidiscretization {
   readonly interior: Stencil;
   readonly edge: Stencil;
   readonly fieldCount: number;
+  /** The time from which the clocks of the calls count. It is zero, except within steps that are too short for that. */
+  epoch = 0;
   private readonly replaced = new WeakMap<Mesh, Int32Array>();
   private readonly layouts = new WeakMap<Level, LevelTables>();
 
@@ -210,7 +212,7 @@ export class Semidiscretization {
       if (kind === 'spacing') return lattice.spacing[index];
       if (kind === 'cellCount') return lattice.cells[index];
       if (kind === 'input') return inputs[index];
-      return kind === 'time' ? clock.time : clock.midStep;
+      return this.epoch + (kind === 'time' ? clock.time : clock.midStep);
     };
   }
 

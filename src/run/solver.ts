@@ -4,13 +4,14 @@ import { castDraft, Immer } from 'immer';
 import { BudgetTerms } from '../amr/budget.js';
 import { couplingFor } from '../amr/couplings/choice.js';
 import type { Coupling } from '../amr/couplings/coupling.js';
-import type { SolveFailure } from '../amr/failure.js';
+import { SolveFailure } from '../amr/failure.js';
 import { InitialValues } from '../amr/hierarchy/initial-values.js';
 import { Transfers } from '../amr/hierarchy/transfers.js';
 import { widened } from '../amr/scales.js';
 import { buffersOf } from '../amr/state.js';
 import { copyOf } from '../amr/statistics.js';
 import { type Companion, changeAll, GlobalError, withCompanions } from '../analysis/global-error.js';
+import type { Buffer } from '../backend/heap.js';
 import { Machine } from '../backend/machine.js';
 import { threadsFor } from '../backend/threads.js';
 import { Equations } from '../discretize/equations.js';
@@ -25,6 +26,7 @@ import { longestStep } from '../model/read/settings.js';
 import { nextSwitch } from '../model/switches.js';
 import type { Monitor } from '../refine/monitors/user.js';
 import { Refiner } from '../refine/refiner.js';
+import { isTooShort, withTimes } from './epoch.js';
 import { stepToFollow } from './stability/following-step.js';
 import { Starts } from './start.js';
 import type { RunState } from './state.js';
@@ -39,6 +41,14 @@ const NOMINAL_SPAN = { first: 0.1, times: 10 };
 /** In bytes. The search of the initial values on whole levels gets this much, whatever `solve.memoryLimit` says. */
 const ROOM_TO_START = 2 ** 27;
 
+/** Between these many steps from an epoch, the run can report its progress and be stopped. */
+const MOST_STEPS_FROM_EPOCH = 10_000;
+
+function buffersIn({ levels, budget, companions }: RunState): Buffer[] {
+  const all = [{ levels, densities: budget.densities }, ...Object.values<Companion>(companions ?? {})];
+  return all.flatMap((one) => [...buffersOf(one.levels), ...one.densities]);
+}
+
 export class Solver {
   readonly discrete: Semidiscretization;
   readonly equations: Equations;
@@ -50,6 +60,8 @@ export class Solver {
   private readonly starts: Starts;
   private readonly refinedOn: Refiner['expressions'];
   private readonly firstBuffer: number;
+  /** A time by which steps from an epoch have been seen to fail. */
+  private failsBy = -Infinity;
   /** The last search for a switch, which holds for any time from `from` up to the one found. */
   private searched = { from: Infinity, to: Infinity, found: undefined as ReturnType<typeof nextSwitch> };
 
@@ -95,31 +107,75 @@ export class Solver {
    * The given state stays valid until `keepOnly` leaves it out.
    */
   step(given: RunState, limit: number, until: number): RunState {
-    const { machine, vectors } = this.discrete;
+    const { machine } = this.discrete;
     const near = this.nearness(limit);
     if (limit - given.time <= near) return { ...given, time: limit };
 
     machine.heap.evictIdle();
     const state = this.prepared(given, until);
-    const refinedSizes = this.refinedOn?.beginStep(state.refinedSizes, state.levels, state.clocks[0]);
     const found = this.switchBefore(state.time, limit + near);
     const end = found === undefined || found.time >= limit - near ? limit : found.time;
+    const isLate = isTooShort(this.model.settings.step ?? state.controller.step, state.time);
+    const next =
+      (isLate ? this.stepsFromEpoch(state, end, until) : undefined) ??
+      this.oneStep(state, this.windowOf(state, end, until));
+    if (found === undefined || next.time !== end) return next;
+    return found.isJump ? { ...next, phase: 'switched' } : { ...next, kink: end };
+  }
+
+  private oneStep(state: RunState, window: TimeWindow): RunState {
+    const { machine, vectors } = this.discrete;
+    const refinedSizes = this.refinedOn?.beginStep(state.refinedSizes, state.levels, state.clocks[0]);
     // The work is counted on a plain copy, so that no proxy comes near a loop.
     const statistics = copyOf(state.statistics);
     const next = machine.heap.limited(this.model.settings.memoryLimit, () => {
-      const step = this.coupling.step(state, this.windowOf(state, end, until), statistics);
+      const step = this.coupling.step(state, window, statistics);
       return { ...step.state, ...this.globalError.follow(state, step) };
     });
 
     const solutions = next.levels.map(({ history }) => history[0]);
-    const isAtSwitch = found !== undefined && next.time === end;
     return produce(state, (draft) => {
       Object.assign(draft, next, { refinedSizes });
       draft.statistics = castDraft(statistics);
       draft.extents = castDraft(widened(vectors, state.extents, solutions));
-      draft.phase = isAtSwitch && found.isJump ? 'switched' : 'running';
-      if (isAtSwitch && !found.isJump) draft.kink = end;
+      draft.phase = 'running';
     });
+  }
+
+  /**
+   * Takes steps in a time that counts from now, until they are long enough for the clock again. If they fail even so, it
+   * gives nothing, and ordinary steps go on to the failure, which they can then place in time.
+   */
+  private stepsFromEpoch(given: RunState, limit: number, until: number): RunState | undefined {
+    const { discrete } = this;
+    if (given.time <= this.failsBy) return undefined;
+    // The new time starts a little above zero, so that it has a resolution too.
+    const epoch = given.time - resolution(given.time);
+    const [mark, end] = [discrete.machine.heap.mark(), limit - epoch];
+    let state = withTimes(given, (time) => time - epoch);
+    const isShort = (): boolean =>
+      isTooShort(state.controller.step, given.time) ||
+      state.clocks.some((clock, age) => age > 0 && isTooShort(state.clocks[age - 1].time - clock.time, given.time));
+    try {
+      discrete.epoch = epoch;
+      for (let count = 0; count === 0 || (state.time < end && isShort()); count++) {
+        if (count >= MOST_STEPS_FROM_EPOCH && epoch + state.time > given.time + this.nearness(given.time)) break;
+        const { until: last, maxStep } = this.windowOf({ ...state, time: epoch + state.time }, limit, until);
+        state = this.oneStep(state, { from: state.clocks[0].time, limit: end, until: last - epoch, maxStep });
+        discrete.machine.heap.release(mark, buffersIn(state));
+        discrete.machine.heap.evictIdle();
+      }
+    } catch (error) {
+      if (!(error instanceof SolveFailure)) throw error;
+      this.failsBy = epoch + state.time + this.nearness(epoch + state.time);
+      discrete.machine.heap.release(mark);
+      return undefined;
+    } finally {
+      discrete.epoch = 0;
+    }
+    // A history that the clock cannot tell apart is of no use, so the method starts afresh.
+    const phase = isShort() ? 'switched' : 'running';
+    return { ...withTimes(state, (time) => (time === end ? limit : epoch + time)), phase };
   }
 
   /** A state that was reached with another method, coupling or number of levels, made fit for these. */
@@ -129,13 +185,7 @@ export class Solver {
 
   /** Takes back all buffers but those of these states. */
   keepOnly(...states: RunState[]): void {
-    const kept = states
-      .flatMap(({ levels, budget, companions = {} }) => [
-        { levels, densities: budget.densities },
-        ...Object.values<Companion>(companions),
-      ])
-      .flatMap(({ levels, densities }) => [...buffersOf(levels), ...densities]);
-    this.discrete.machine.heap.release(this.firstBuffer, kept);
+    this.discrete.machine.heap.release(this.firstBuffer, states.flatMap(buffersIn));
   }
 
   /** Times closer together than this count as one. At t = 0 it is still large enough to divide by. */

@@ -142,11 +142,17 @@ export class ExplicitSystem implements System {
   /** It gives an entry that would not settle, or -1. */
   private impose(clock: Clock, values: Buffer, isStage: boolean): number {
     const { constraints, discrete } = this.equations;
-    const { mesh, interfaces } = this.task;
+    const { mesh, interfaces, source } = this.task;
+    const forcing = constraints.isDirect ? undefined : source?.forcing?.(clock);
     interfaces.setBorder?.(clock, values);
     let unsettled = -1;
     for (const part of mesh.parts) {
-      const entry = constraints.impose(part.level, clock, partOf(values, mesh, part));
+      const entry = constraints.impose(
+        part.level,
+        clock,
+        partOf(values, mesh, part),
+        forcing && partOf(forcing, mesh, part),
+      );
       if (entry >= 0) unsettled = part.first * discrete.fieldCount + entry;
     }
     interfaces.conform?.(values, isStage);

@@ -12,7 +12,7 @@ import { ROUNDING } from '../scales.js';
 
 export class NewtonSystem implements NonlinearSystem<GridStage> {
   /** For each field, the unit of corrections. */
-  private tolerances: readonly number[];
+  tolerances: readonly number[];
 
   constructor(
     private readonly equations: Equations,

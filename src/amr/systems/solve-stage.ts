@@ -11,6 +11,7 @@ import { needs } from '../../integrate/method.js';
 import { type Effort, type Linearization, type NewtonHistory, solveStage } from '../../integrate/newton.js';
 import type { Fault } from '../../integrate/system.js';
 import type { NewtonSystem } from './newton-system.js';
+import { solveByStorage } from './storage-newton.js';
 
 /**
  * A node may flip between two branches of a condition for ever. After this many rounds none goes back to the second
@@ -55,6 +56,7 @@ export function solveGridStage(equations: Equations, task: StageTask): Fault | u
     const mode = isFirst || (isFixed && !withChange) ? 'persistent' : 'usual';
     return withSettledBranches(first, chosen, (held) => {
       const heldStage = { ...stage, branches: held };
+      if (equations.roughStorage.length > 0) return solveByStorage(equations, { ...task, stage: heldStage }, mode);
       return isLimited
         ? correctDefects(vectors, system, heldStage, values, effort, mode)
         : solveStage(vectors, system, heldStage, values, effort, mode, held ? { kept: history.kept } : history);

@@ -4,7 +4,7 @@
  */
 
 import type { Buffer } from '../../backend/heap.js';
-import { divide, select, subtract, ZERO } from '../../expr/graph.js';
+import { add, divide, select, subtract, ZERO } from '../../expr/graph.js';
 import type { Level } from '../../grid/level.js';
 import type { Clock } from '../../integrate/time.js';
 import { fieldOf, isDerivativeJet, jet, jetsIn } from '../../model/language/symbols.js';
@@ -27,7 +27,8 @@ export function isValueCondition({ residual, field }: Replacement): boolean {
 
 export class Constraints {
   private readonly replacements: readonly Replacement[];
-  private readonly program: () => Program;
+  /** Without a forcing, and with one. */
+  private readonly programs: readonly (() => Program)[];
   /** Whether one sweep is exact, as for u = g(x, t). */
   readonly isDirect: boolean;
   private readonly entries = new WeakMap<Level, Int32Array>();
@@ -42,16 +43,18 @@ export class Constraints {
       ({ residual, field }) => jetsIn(residual).length === 1 && degreeIn(residual, (node) => node === jet(field)) === 1,
     );
     // A sweep is one Newton step for each value by itself: u ← u - B / (∂B/∂u).
-    this.program = discrete.machine.lazy(() => {
+    const programOf = (isForced: boolean): Program => {
       const equations = new NodeEquations(discrete, discrete.edge, () => ZERO);
       const stores = model.fields.map((_, field) => {
         const constraints = this.replacements.filter((replacement) => replacement.field === field);
-        const { value, partials } = equations.conditions(constraints);
+        const { value: residual, partials } = equations.conditions(constraints);
+        const value = isForced ? add(residual, own('forcing', field)) : residual;
         const change = select(value, divide(value, partials.get(unknown(field)) ?? ZERO), 0);
         return [own('result', field), subtract(unknown(field), select(weightOf(constraints), change, 0))] as const;
       });
-      return discrete.program({ stores });
-    });
+      return discrete.program({ layouts: { forcing: { width: model.fields.length } }, stores });
+    };
+    this.programs = [false, true].map((isForced) => discrete.machine.lazy(() => programOf(isForced)));
   }
 
   /** The entries of a level's vector that these conditions set. */
@@ -70,13 +73,16 @@ export class Constraints {
     return this.entriesOn(level);
   }
 
-  /** Sets the values in place. It gives an entry at which the sweeps did not converge, or -1. */
-  impose(level: Level, clock: Clock, values: Buffer): number {
+  /**
+   * Sets the values in place. A `forcing` is added to the conditions. It gives an entry at which the sweeps did not
+   * converge, or -1.
+   */
+  impose(level: Level, clock: Clock, values: Buffer, forcing?: Buffer): number {
     const entries = this.entriesOn(level);
     let unconverged = -1;
     for (let sweep = 0; sweep < MOST_SWEEPS && entries.length > 0; sweep++) {
       const before = this.isDirect ? undefined : Array.from(entries, (entry) => values.values[entry]);
-      this.program()({ level, clock, arrays: { values, result: values } });
+      this.programs[forcing ? 1 : 0]()({ level, clock, arrays: { values, result: values, forcing } });
       if (!before) break;
       const largest = before.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
       unconverged = before.findIndex(

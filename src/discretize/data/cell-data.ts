@@ -22,9 +22,6 @@ import { Roughness } from './roughness.js';
 
 type Rewriting = (root: Expr) => Expr;
 
-/** The array that tells the zones of each cell. */
-export const ZONES_ARRAY = 'zones';
-
 export class CellData {
   readonly roughness: Roughness;
   readonly interfaces: Interfaces;
@@ -61,7 +58,7 @@ export class CellData {
     const conductances = new Set(inFluxes.flatMap((root) => factorsOf(root).map(({ node }) => node)));
     this.hasKinks = model.zones.width > 0 || inFluxes.some(roughness.holdsJump);
     this.interfaces = new Interfaces(model, roughness, inFluxes);
-    this.tables.set(ZONES_ARRAY, this.interfaces.zones);
+    for (const array of ['zones', 'media'] as const) this.tables.set(array, this.interfaces[array]);
 
     const inVolume = { kind: 'volume', axis: 0, conductances } as const;
     this.inVolume = withNodeMeans(roughness, this.meanOf, inVolume);

@@ -1,7 +1,8 @@
 /** The cells that an interface between two media cuts. */
-import type { Expr } from '../../expr/graph.js';
+import { apply, type Expr, multiply, select, sum } from '../../expr/graph.js';
+import { LOGICAL } from '../../expr/operations.js';
 import type { Box } from '../../expr/tape.js';
-import { contains } from '../../expr/traverse.js';
+import { contains, memoized } from '../../expr/traverse.js';
 import type { Level } from '../../grid/level.js';
 import { RunSet } from '../../grid/run-set.js';
 import { union } from '../../grid/set-algebra.js';
@@ -38,9 +39,20 @@ function hasStrongJump(f: PlaceFunction, box: Box): boolean {
   return most > CONTRAST * least && f.marginsIn(box).length > 0;
 }
 
+/** The outermost conditions in some expressions. */
+function testsIn(roots: readonly Expr[]): Expr[] {
+  const outermost = memoized<Expr[]>((node, recurse) => {
+    if (node.operator === 'sign') return [apply('less', 0, node)];
+    return LOGICAL.has(node.operator) ? [node] : [...new Set(node.operands.flatMap(recurse))];
+  });
+  return [...new Set(roots.flatMap(outermost))];
+}
+
 export class Interfaces {
   /** For each cell, the number whose bits are its zones, or a negative one if it is cut. */
   readonly zones: CellTable;
+  /** The same for the media that conditions in the conductances tell apart, within zones. */
+  readonly media: CellTable;
   private readonly tables: readonly CellTable[];
   private readonly known = new WeakMap<Level, RunSet>();
 
@@ -48,6 +60,11 @@ export class Interfaces {
   constructor({ zones, domain }: Model, roughness: Roughness, conductances: readonly Expr[]) {
     const bits = roughness.functionOf(roughness.zoneBits);
     this.zones = new CellTable(ruleOf(bits.isOpaque, (box) => bits.constantIn(box) ?? CUT));
+    const tests = testsIn(conductances.filter((root) => !roughness.functionOf(root).readsTable));
+    const media = roughness.functionOf(
+      sum([roughness.zoneBits, ...tests.map((test, n) => multiply(Math.log(n + 2), select(test, 1, 0)))]),
+    );
+    this.media = new CellTable(ruleOf(media.isOpaque, (box) => media.constantIn(box) ?? CUT));
     const written = conductances
       .filter((root) => domain.dimension > 1 && roughness.holdsJump(root) && !contains(root, isZoned))
       .map((root) => roughness.functionOf(root))

@@ -31,6 +31,7 @@ import { isUpwind, upwindValue } from '../../model/language/upwind.js';
 import type { Model } from '../../model/model.js';
 import { isCellMean, meanAt } from '../data/means.js';
 import { CENTRE, neighbour, unknown } from '../symbols.js';
+import { withChoicesAveraged } from './edge-choices.js';
 import { crossSlope, limitedValue } from './limited.js';
 import { type Binding, compose, fixed, type Linearized, leavesOf, linearize, weightedSum } from './linearized.js';
 import type { FacePart } from './spatial-scheme.js';
@@ -104,7 +105,7 @@ function bindingOn(model: Model, part: FacePart): Binding {
 
 /** An expression with no `upwind` on a part of a face, computed where it is used. */
 export function onFace(model: Model, root: Expr, part: FacePart): Expr {
-  return compose(root, bindingOn(model, part)).value;
+  return compose(onEdges(root)[part.axis](), bindingOn(model, part)).value;
 }
 
 /** The mean of what a cell keeps at some of its corners. */
@@ -155,6 +156,15 @@ const bySides = remembered((flux) =>
   })(flux),
 );
 
+/** For each axis, the form that a flux has on the edges along it. */
+const onEdges = remembered((flux) => {
+  const known: Expr[] = [];
+  return [0, 1, 2].map((axis) => (): Expr => {
+    known[axis] ??= withChoicesAveraged(bySides(flux), axis);
+    return known[axis];
+  });
+});
+
 /** A quantity from the pass over the cells, for the cell with this lowest corner. */
 function staged(quantity: number, corner: Triple): Expr {
   return symbol('staged', quantity, ...corner);
@@ -171,7 +181,7 @@ export class Fluxes {
   /** The flux through a part of a face. Parts on which it is the same give the same object. */
   through(flux: Expr, part: FacePart): Linearized {
     const name = `${flux.id} ${part.axis} ${part.start} ${part.corner}`;
-    if (!this.byPart.has(name)) this.byPart.set(name, this.discretized(bySides(flux), part));
+    if (!this.byPart.has(name)) this.byPart.set(name, this.discretized(onEdges(flux)[part.axis](), part));
     return this.byPart.get(name) as Linearized;
   }
 

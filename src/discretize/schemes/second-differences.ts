@@ -8,7 +8,6 @@ import type { Level } from '../../grid/level.js';
 import { cellsToward, moved } from '../../grid/level.js';
 import type { Mesh } from '../../grid/mesh.js';
 import type { Clock } from '../../integrate/time.js';
-import { ZONES_ARRAY } from '../data/cell-data.js';
 import type { Program, Semidiscretization, Stores } from '../semidiscretization.js';
 import { callOn, partOf } from '../semidiscretization.js';
 import { neighbour, own } from '../symbols.js';
@@ -20,11 +19,11 @@ export interface Central {
   readonly on: (stencil: Stencil) => Expr;
 }
 
-/** Whether the node's cells do not all lie in the same zones, so that the solution may have a kink there. */
-function isAtInterface({ cells }: Stencil): Expr {
+/** Whether the node's cells do not all lie in the same zones or media, so that the solution may have a kink there. */
+function isAtInterface({ cells }: Stencil, array: 'zones' | 'media'): Expr {
   const extreme = (operation: 'min' | 'max', absent: number): Expr =>
     cells
-      .map(({ corner, present }) => select(present, neighbour(ZONES_ARRAY, 0, corner), absent))
+      .map(({ corner, present }) => select(present, neighbour(array, 0, corner), absent))
       .reduce((a, b) => apply(operation, a, b));
   // A cell that is cut has a negative number.
   return apply('less', extreme('min', Infinity), apply('max', 0, extreme('max', 0)));
@@ -75,8 +74,10 @@ export class CentralQuantities {
     private readonly discrete: Semidiscretization,
     private readonly quantities: readonly Central[],
     valueCount = discrete.fieldCount,
+    /** The interfaces at which the quantities have no value. */
+    gaps: 'zones' | 'media' = 'zones',
   ) {
-    const { machine, edge, interior, model } = discrete;
+    const { machine, edge, interior, model, data } = discrete;
     const result = { width: quantities.length };
     const isCentral = (stencil: Stencil, axis: number): Expr =>
       apply('and', stencil.hasCellToward(axis, 1), stencil.hasCellToward(axis, -1));
@@ -85,7 +86,7 @@ export class CentralQuantities {
       stores: quantities.map(({ axis, on }, slot) => [
         own('result', slot),
         select(
-          model.zones.width > 0 ? isAtInterface(stencil) : 0,
+          (gaps === 'media' ? data.hasKinks : model.zones.width > 0) ? isAtInterface(stencil, gaps) : 0,
           Number.NaN,
           select(isCentral(stencil, axis), on(stencil), Number.NaN),
         ),

@@ -75,7 +75,7 @@ export class Truncation {
       }),
     );
     const quantities = [...secondDifferences(fieldCount, this.axes), ...divergences, ...ofDifferenced];
-    [this.central, this.width] = [new CentralQuantities(discrete, quantities), quantities.length];
+    [this.central, this.width] = [new CentralQuantities(discrete, quantities, fieldCount, 'media'), quantities.length];
     const storesOn = (stencil: Stencil): Stores => ({
       layouts: { differences: { width: quantities.length }, atEnds: { width: fieldCount } },
       stores: model.fields.flatMap((_, field) => {

@@ -17,6 +17,7 @@ import type { BinaryOperator } from '../../expr/syntax.js';
 import { contains } from '../../expr/traverse.js';
 import { AXES } from '../errors.js';
 import { asFlux, divergence, expandBalances, type Space, spaceDerivative, timeDerivative } from './calculus.js';
+import { asDivisor } from './norms.js';
 import { dependsOnTimeAlone, holdsField, isDerivativeJet, isZoned } from './symbols.js';
 import { upwindValue } from './upwind.js';
 
@@ -80,7 +81,7 @@ export function binary(operator: BinaryOperator, left: Value, right: Value): Val
   if (operator === '-') return zip(left, right, (a, b) => apply('subtract', a, b));
   if (operator === '·' && isVector(left) && isVector(right) && !left.some(isVector)) return dot(left, right, '"·"');
   if (operator === '*' || operator === '·') return product(left, right);
-  if (operator === '/') return mapValue(left, (item) => apply('divide', item, scalarOf(right, 'a divisor')));
+  if (operator === '/') return mapValue(left, (item) => apply('divide', item, asDivisor(scalarOf(right, 'a divisor'))));
   const [a, b] = [left, right].map((side) => scalarOf(side, `each side of "${operator}"`));
   const meanings = {
     '^': () => apply('power', a, b),

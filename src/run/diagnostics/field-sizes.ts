@@ -1,10 +1,11 @@
 /** A field that has grown far beyond its scale, or that varies by far less. */
 
 import { EXPLODING, SolveFailure } from '../../amr/failure.js';
-import { ABSOLUTE_FLOOR, type Extent, magnitudeOf, ROUNDING, rangeOf, scalesOf } from '../../amr/scales.js';
+import { type Extent, magnitudeOf, ROUNDING, rangeOf, scalesOf } from '../../amr/scales.js';
 import { extremeAt, whenAndWhere } from '../../amr/statistics.js';
 import type { Doubt } from '../../analysis/check/verdict.js';
 import { formatNumber } from '../../model/errors.js';
+import { SHARE_OF_SIZE } from '../../model/least-scales.js';
 import type { Field } from '../../model/model.js';
 import type { Solver } from '../solver.js';
 import type { Diagnostic } from './diagnostic.js';
@@ -26,10 +27,11 @@ function doubtsAbout({ name, scale: given, evolves }: Field, extent: Extent, sca
       remedy: `If the growth of ${name} is not meant, the problem may be ill-posed: check the signs of diffusion and source terms.`,
       isGrave: true,
     });
-  const isFloored = !given && startMagnitude === 0 && magnitude < ABSOLUTE_FLOOR / 10;
+  // An automatic scale is above the magnitude only by its floor.
+  const isFloored = !given && evolves && magnitude < scale / 10;
   // A range at the level of rounding is no range at all, but a trace that the model starts with may be meant to grow.
-  const isReal = range > ROUNDING * scale || (evolves && startMagnitude > 0);
-  if (range > SMALL_RANGE.ofMagnitude * magnitude && (isFloored || (range < SMALL_RANGE.ofScale * scale && isReal)))
+  const isReal = range > (given ? ROUNDING : ROUNDING / SHARE_OF_SIZE) * scale || (evolves && startMagnitude > 0);
+  if (range > SMALL_RANGE.ofMagnitude * magnitude && (isFloored || range < SMALL_RANGE.ofScale * scale) && isReal)
     doubts.push({
       note: `${name} varies by only ${formatNumber(range, 2)}, but its tolerances refer to a scale of ${formatNumber(scale, 2)}, so they hardly act on it.`,
       remedy: `If the variation of ${name} matters, set fields.${name}.scale: ${formatNumber(range, 1)}.`,
