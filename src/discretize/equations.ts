@@ -3,6 +3,7 @@
 import type { Buffer } from '../backend/heap.js';
 import type { Level } from '../grid/level.js';
 import type { Mesh } from '../grid/mesh.js';
+import { isExplicit, pastSolutionsOf } from '../integrate/method.js';
 import type { Solution } from '../integrate/system.js';
 import type { Clock } from '../integrate/time.js';
 import { jet } from '../model/language/symbols.js';
@@ -50,10 +51,13 @@ export class Equations {
 
   /** The values with those that conditions prescribe. The given buffer is not changed, but may be the result. */
   withBoundaryValues(level: Level, clock: Clock, values: Buffer): Buffer {
-    const { vectors } = this.discrete;
-    if (this.valueConditions.entriesOn(level).length === 0) return values;
+    const { vectors, model } = this.discrete;
+    // An explicit multistep method takes rates from its first values as they stand, so those must meet all conditions.
+    const { method } = model.settings;
+    const conditions = isExplicit(method) && pastSolutionsOf(method) > 1 ? this.constraints : this.valueConditions;
+    if (conditions.entriesOn(level).length === 0) return values;
     const copy = vectors.copy(values);
     // A nonlinear condition that does not settle here is left to the first step, which reports it.
-    return this.valueConditions.impose(level, clock, copy) < 0 && !Number.isNaN(vectors.maxNorm(copy)) ? copy : values;
+    return conditions.impose(level, clock, copy) < 0 && !Number.isNaN(vectors.maxNorm(copy)) ? copy : values;
   }
 }

@@ -4,12 +4,15 @@ import type { BlockMatrix, BlockShape } from '../backend/block-matrix.js';
 import type { Buffer } from '../backend/heap.js';
 import { addBlocks } from '../backend/matrix-kernels.js';
 import { type Expr, multiply, subtract, ZERO } from '../expr/graph.js';
+import { contains } from '../expr/traverse.js';
 import type { Mesh, Part } from '../grid/mesh.js';
 import type { Clock } from '../integrate/time.js';
 import type { Model } from '../model/model.js';
 import { Branches } from './boundary/branches.js';
+import { isCellMean } from './data/means.js';
 import { type Dependence, HangingValues } from './hanging-values.js';
 import { type Couplings, findSparsity, type Sparsity } from './jacobian/sparsity.js';
+import { atNode, inCell } from './schemes/at-node.js';
 import { upwindArrays } from './schemes/limited.js';
 import type { Linearized } from './schemes/linearized.js';
 import { NodeEquations } from './schemes/node-equations.js';
@@ -68,6 +71,8 @@ export function stageCall(
 export class ImplicitForm {
   /** The arguments of `dt` at every node. */
   readonly stored: Sampler;
+  /** For each of them that has data of the cells: its value in each of a node's cells, less that at the node. */
+  readonly unevenness: readonly (Sampler | undefined)[];
   readonly branches: Branches;
   readonly slopes: UpwindSlopes;
   readonly hanging: HangingValues;
@@ -78,6 +83,14 @@ export class ImplicitForm {
   constructor(private readonly discrete: Semidiscretization) {
     const { model, machine } = discrete;
     this.stored = discrete.sampler(model.stored, (quantity) => discrete.data.stored(quantity));
+    this.unevenness = model.stored.map((quantity) => {
+      const root = discrete.data.stored(quantity);
+      if (!contains(root, isCellMean)) return undefined;
+      return discrete.samplerOf(
+        discrete.edge.cells.map(() => root),
+        (_, stencil, cell) => subtract(atNode(inCell(root, stencil, cell), stencil).value, atNode(root, stencil).value),
+      );
+    });
     const rowsOn = (stencil: Stencil): Linearized[] => {
       const equations = new NodeEquations(discrete, stencil, stageRate(model), (field) => own('branches', field));
       return model.fields.map((_, field) => equations.row(field));

@@ -178,11 +178,15 @@ export class Semidiscretization {
   }
 
   /** A sampler of what `valueAt` makes of each expression. Unless that `needsCells`, it reads only the node itself. */
-  samplerOf(roots: readonly Expr[], valueAt: (root: Expr, stencil: Stencil) => Expr, needsCells = true): Sampler {
+  samplerOf(
+    roots: readonly Expr[],
+    valueAt: (root: Expr, stencil: Stencil, index: number) => Expr,
+    needsCells = true,
+  ): Sampler {
     const { heap } = this.machine;
     const storesOn = (stencil: Stencil): Stores => ({
       layouts: { result: { width: roots.length } },
-      stores: roots.map((root, index) => [own('result', index), valueAt(root, stencil)]),
+      stores: roots.map((root, index) => [own('result', index), valueAt(root, stencil, index)]),
     });
     const program = this.machine.lazy((): Program => {
       if (needsCells) return this.program(storesOn(this.edge), storesOn(this.interior));

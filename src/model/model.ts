@@ -19,6 +19,7 @@ import { Scope } from './language/scope.js';
 import { fieldOf, holdsField, isJet, isZoned, jet, TIME } from './language/symbols.js';
 import { carriedIn, hasUpwindOutsideDiv, isUpwind } from './language/upwind.js';
 import { type BoundarySegment, namedSides, projectedResiduals, readBoundary } from './read/boundary.js';
+import { isClosedBalance } from './read/coupling.js';
 import { readDomain, spaceOf } from './read/domain.js';
 import { type Labels, readLabels } from './read/labels.js';
 import { type OutputPlan, readOutput } from './read/output.js';
@@ -171,7 +172,12 @@ export function checkModel(input: unknown, functions: Functions = {}, compilatio
   requireActingConditions(fields, boundary, base.lattice, parameterValue);
 
   requireEnd(definition, roots, changing.size > 0);
-  const settings = readSettings(scope, definition.solve, domain, fields);
+  const kinds = fields.map((field, n) => ({
+    ...field,
+    hasWrittenDiv: scope.hasWrittenDiv(field.name),
+    isClosed: isClosedBalance(drafts[n].balance, boundary),
+  }));
+  const settings = readSettings(scope, definition.solve, domain, kinds);
   requireFittingMethod({ fields, boundary, residuals: roots, parameterValue, settings });
   const points = nodesUnder(equations).filter((node) => node.operator === 'point');
   requirePointsInside(scope, points, base, settings.from);

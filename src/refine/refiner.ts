@@ -12,6 +12,7 @@ import { ErrorMonitor } from './monitors/error.js';
 import { ExpressionMonitor } from './monitors/expressions.js';
 import type { LevelMonitor, LevelView } from './monitors/monitor.js';
 import { type Monitor, UserMonitor } from './monitors/user.js';
+import { activeWells } from './wells.js';
 
 /** By the value of `solve.monitor`. */
 const MONITORS: Record<Settings['monitor'], (equations: Equations) => LevelMonitor> = {
@@ -54,9 +55,9 @@ export class Refiner {
     this.discrete = discrete;
     this.monitor = own ? new UserMonitor(discrete, builtIn, own) : builtIn;
     this.expressions = discrete.model.settings.refineOn.length > 0 ? new ExpressionMonitor(discrete) : undefined;
-    const { settings, points } = discrete.model;
+    const { settings } = discrete.model;
     // A well lies inside the finest level, so that no two levels share it.
-    const wells = points.map((point) => ({ where: point, level: settings.levels }));
+    const wells = activeWells(discrete.model).map((where) => ({ where, level: settings.levels }));
     const deepest = [...settings.refine, ...wells].reduce<Expr>(
       (most, { where, level }) => apply('max', most, select(where, level, 0)),
       ZERO,

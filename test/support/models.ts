@@ -21,6 +21,19 @@ export function withExactSolution(name, ...set) {
   return existsSync(path) ? readModel(path, { set }) : example(name, ...set);
 }
 
+/** The last output of a model of `right-answers/`, with the report. It is solved once, without the check. */
+export function answerOf(name, ...set) {
+  const path = fileURLToPath(new URL(`right-answers/${name}.yaml`, import.meta.url));
+  return lastOf(readModel(path, { set }));
+}
+
+/** The same for any model. The run must end well. */
+export function lastOf(model) {
+  const report = solve({ ...model, solve: { ...model.solve, check: false } }).report();
+  if (report.status !== 'ok') throw new Error(report.message);
+  return { ...report.outputs.at(-1), report };
+}
+
 export function reportOf(name, ...set) {
   return solve(example(name, ...set)).report();
 }

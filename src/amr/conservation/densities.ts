@@ -7,7 +7,7 @@ import type { CompositeGrid } from '../../grid/mesh.js';
 import type { RunSet } from '../../grid/run-set.js';
 import type { Clock } from '../../integrate/time.js';
 import { Remap } from '../../interp/remap.js';
-import type { HierarchyState } from '../state.js';
+import { compositeValues, type HierarchyState } from '../state.js';
 
 export interface CarriedDensities {
   readonly densities: readonly Buffer[];
@@ -51,8 +51,18 @@ export function carryDensities(
   };
   const densities = old.slice(0, fields.length).map((before, age) => {
     const after = implicit.stored(mesh, state.clocks[age], fields[age]);
-    for (const [slot, field] of keepsAmounts ? conserved : [])
-      remap.apply(before.values, after.values, model.stored.length, slot, fixed, roomIn(fields[age], field));
+    for (const [slot, field] of keepsAmounts ? conserved : []) {
+      discrete.machine.heap.scoped(() => {
+        const [sampler, clock] = [implicit.unevenness[slot], state.clocks[age]];
+        const uneven = sampler && [
+          sampler(oldMesh, clock, compositeValues(discrete, state.levels, age)),
+          sampler(mesh, clock, fields[age]),
+        ];
+        const room = roomIn(fields[age], field);
+        const unevenness = uneven && { before: uneven[0].values, after: uneven[1].values };
+        remap.apply(before.values, after.values, model.stored.length, slot, fixed, room, unevenness);
+      });
+    }
     return after;
   });
   return { densities, remapped: remap.remapped };

@@ -52,7 +52,7 @@ export function withFluxMeans(roughness: Roughness, meanOf: MeanOf, flux: Expr, 
   const lowerProduct = (node: Expr, kind: MeanKind, along: number): Expr => {
     const factors = factorsOf(node);
     const data = factors.filter((factor) => isStatic(factor.node) && contains(factor.node, isLocal));
-    const isGathered = data.some((factor) => holdsRough(factor.node));
+    const isGathered = holdsRough(productOf(data));
     const rest = isGathered ? factors.filter((factor) => !data.includes(factor)) : factors;
     const kindBeside = (others: readonly Factor[]): [MeanKind, number] => {
       const axes = [...new Set(others.flatMap((other) => derivativeAxes(other.node)))];

@@ -41,8 +41,8 @@ export function withNodeMeans(roughness: Roughness, meanOf: MeanOf, averaging: A
     const inFlux = axes.length === 1 ? factors.filter(({ node }) => conductances.has(node)) : [];
     const own = factors.filter((factor) => !inFlux.includes(factor));
     // A smooth factor needs no mean beside a zoned parameter, which is constant in most cells.
-    const isRough = ({ node }: Factor): boolean => needsMeans(node) && (averagesAll || !isZoned(node));
-    const gathered = where !== ONE || own.some(isRough) ? own : own.filter(({ node }) => isZoned(node));
+    const isRough = needsMeans(productOf(own.filter(({ node }) => averagesAll || !isZoned(node))));
+    const gathered = where !== ONE || isRough ? own : own.filter(({ node }) => isZoned(node));
     const datum = select(where, productOf(gathered), 0);
     const mean = datum === ONE ? ONE : meanOf(datum, kind, axis);
     const conductance = inFlux.length > 0 ? meanOf(productOf(inFlux), 'series', axes[0]) : ONE;

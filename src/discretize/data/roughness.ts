@@ -1,5 +1,15 @@
 /** Which parts of a model's expressions depend on the place alone, and which of those cannot be sampled at points. */
-import { callExternal, constant, type Expr, type External, isMarker, multiply, select, sum } from '../../expr/graph.js';
+import {
+  callExternal,
+  constant,
+  divide,
+  type Expr,
+  type External,
+  isMarker,
+  multiply,
+  select,
+  sum,
+} from '../../expr/graph.js';
 import { Tape } from '../../expr/tape.js';
 import { holding, memoized, nodesUnder, substitution } from '../../expr/traverse.js';
 import { isZoned } from '../../model/language/symbols.js';
@@ -57,8 +67,10 @@ export class Roughness {
       return low < high || isOpaque(node);
     };
     this.holdsJump = holding(jumps);
+    const isNarrow = (node: Expr): boolean => !isDynamic(node) && varies(node) && !!this.featureOf(this.resolved(node));
     this.holdsRough = holding(
-      (node) => this.holdsJump(node) || (!isDynamic(node) && varies(node) && !!this.featureOf(this.resolved(node))),
+      (node) =>
+        this.holdsJump(node) || isNarrow(node) || (node.operator === 'divide' && isNarrow(divide(1, node.operands[1]))),
     );
   }
 

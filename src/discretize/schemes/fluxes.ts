@@ -31,6 +31,7 @@ import { isUpwind, upwindValue } from '../../model/language/upwind.js';
 import type { Model } from '../../model/model.js';
 import { isCellMean, meanAt } from '../data/means.js';
 import { CENTRE, neighbour, unknown } from '../symbols.js';
+import { withConsistentWeights } from './consistent-weight.js';
 import { withChoicesAveraged } from './edge-choices.js';
 import { crossSlope, limitedValue } from './limited.js';
 import { type Binding, compose, fixed, type Linearized, leavesOf, linearize, weightedSum } from './linearized.js';
@@ -53,11 +54,6 @@ const isCheap = remembered((flux) => {
 /** A component of an array, or its derivative along an axis, taken on a face as a field's would be. */
 export function auxiliary(array: string, component: number, ...axis: number[]): Expr {
   return arraySymbol('auxiliary', array, component, ...axis);
-}
-
-/** 1 or -1: the side of its edge, along another axis, on which a part of a face lies. */
-export function sideOfEdge(axis: number): Expr {
-  return symbol('sideOfEdge', axis);
 }
 
 /**
@@ -160,7 +156,7 @@ const bySides = remembered((flux) =>
 const onEdges = remembered((flux) => {
   const known: Expr[] = [];
   return [0, 1, 2].map((axis) => (): Expr => {
-    known[axis] ??= withChoicesAveraged(bySides(flux), axis);
+    known[axis] ??= withConsistentWeights(withChoicesAveraged(bySides(flux), axis), axis);
     return known[axis];
   });
 });

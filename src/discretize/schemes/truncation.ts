@@ -28,7 +28,8 @@ import type { Program, Semidiscretization, Stores } from '../semidiscretization.
 import { callOn } from '../semidiscretization.js';
 import { CENTRE, neighbour, offsetOf, own } from '../symbols.js';
 import { atNode } from './at-node.js';
-import { atCorner, auxiliary, sideOfEdge } from './fluxes.js';
+import { sideOfEdge } from './consistent-weight.js';
+import { atCorner, auxiliary } from './fluxes.js';
 import { divsOf, leavesOf } from './linearized.js';
 import { NodeEquations, weightOf } from './node-equations.js';
 import type { Central } from './second-differences.js';

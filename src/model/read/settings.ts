@@ -82,7 +82,7 @@ export function readSettings(
   scope: Scope,
   source: SolveDefinition,
   domain: Domain,
-  fields: readonly Omit<EquationKind, 'hasWrittenDiv'>[],
+  fields: readonly EquationKind[],
 ): Settings {
   type Key =
     'spaceTolerance' | 'timeTolerance' | 'maxChange' | 'step' | 'firstStep' | 'maxStep' | 'memoryLimit' | 'accuracy';
@@ -110,8 +110,7 @@ export function readSettings(
       'accuracy',
       `is a fraction of each field's scale, from ${formatNumber(LEAST_ACCURACY)} to below 1, such as 1e-3`,
     );
-  const kinds = fields.map((field, n) => ({ ...field, hasWrittenDiv: scope.hasWrittenDiv(scope.fieldNames[n]) }));
-  const usual = usualCoupling(kinds, until);
+  const usual = usualCoupling(fields, until);
   const couplings = couplingsOf(method);
   if (until < from) refuse('until', `must not come before the start, t = ${formatNumber(from)}`);
 
