@@ -33,14 +33,19 @@ interface Search {
   readonly reduction: number;
 }
 
-/** A glance during a run, one at each shift for a steady state, and the close look at what either suspects. */
+/** A glance during a run, one at each shift for a steady state, the close look at what either suspects, and its repetition. */
 const SEARCH = {
   glance: { steps: 6, reduction: 1e-3 },
   scan: { steps: 12, reduction: 1e-4 },
-  close: { steps: 20, reduction: 1e-6 },
+  close: { steps: 16, reduction: 1e-6 },
+  again: { steps: 8, reduction: 1e-6 },
 };
-/** A mode is suspected if its rate may be positive, is above `damping` · |λ|, and |λ| is at least `slowest` · w. */
-const SUSPECTED = { damping: -0.3, slowest: 0.01 };
+/** The repetition has a `shift` this many times as large, and its rate must agree within the share `agreement`. */
+const AGAIN = { shift: 1.5, agreement: 0.25 };
+/** A mode is suspected if its rate may be positive, and is above this share of |λ|. */
+const MOST_DAMPING = -0.3;
+/** Beyond this factor between |λ| and w, θ is so near to 0 or 1 that the errors of the solves decide its side. */
+const REACH = 100;
 /**
  * It grows if its rate is `errors` times its uncertainty. The rate of a wave or of a conserved amount is zero, but comes
  * out as up to `neutral` · w through the errors of the solves, and `rounding` times the grid's rate.
@@ -63,6 +68,10 @@ function magnitudeOfGrowth({ rate, frequency }: Growth): number {
   return Math.hypot(rate, frequency);
 }
 
+function isSeen(growth: Growth, shift: number): boolean {
+  return Math.abs(Math.log(magnitudeOfGrowth(growth) / shift)) < Math.log(REACH);
+}
+
 /** Its buffers are left on the heap. */
 export class GrowingModes {
   private readonly system: HierarchySystem;
@@ -70,7 +79,7 @@ export class GrowingModes {
   private readonly scales: readonly number[];
   /** Those of the norm, in which a field without dt does not count, since it follows from the others. */
   private readonly weights: readonly number[];
-  private readonly gridRate: number;
+  private knownGridRate: number | undefined;
 
   constructor(
     private readonly solver: Solver,
@@ -80,21 +89,24 @@ export class GrowingModes {
     this.values = this.system.fromLevels(state.levels.map(({ history }) => history[0]));
     this.scales = scalesOf(solver.model, state.extents);
     this.weights = this.scales.map((scale, field) => Number(solver.model.fields[field].evolves) / scale ** 2);
-    this.gridRate = solver.discrete.machine.heap.scoped(() => this.findGridRate());
   }
 
-  /** A mode with |λ| near the shift, among the unknowns that change. `isKnown` says that there was one the last time. */
-  near(shift: number, isKnown: boolean): GrowingMode | undefined {
-    const start = this.disturbance(shift);
-    return isKnown ? this.closeLook(shift, start) : this.confirmed(this.ritzPairs(shift, start, SEARCH.glance), shift);
+  /** A mode with |λ| near the shift and above `slowest`, among the unknowns that change. */
+  near(shift: number, slowest: number): GrowingMode | undefined {
+    return this.confirmed(this.ritzPairs(shift, this.disturbance(shift), SEARCH.glance), shift, slowest);
+  }
+
+  /** What has become of a mode that was found before. */
+  again(known: Growth): GrowingMode | undefined {
+    return this.closeLook(shiftFor(known), this.disturbance(shiftFor(known)));
   }
 
   /** A mode of any speed. From the grid's rate, the shifts go up until all modes are slower, and down until all are faster. */
   any(): GrowingMode | undefined {
     const { heap } = this.solver.discrete.machine;
     for (const direction of [1, -1]) {
-      for (let count = direction > 0 ? 0 : 1; count <= SHIFTS.most && this.gridRate > 0; count++) {
-        const [shift, mark] = [this.gridRate * SHIFTS.ratio ** (direction * count), heap.mark()];
+      for (let count = direction > 0 ? 0 : 1; count <= SHIFTS.most && this.gridRate() > 0; count++) {
+        const [shift, mark] = [this.gridRate() * SHIFTS.ratio ** (direction * count), heap.mark()];
         const pairs = this.ritzPairs(shift, this.noise(), SEARCH.scan);
         const mode = this.confirmed(pairs, shift);
         heap.release(mark);
@@ -103,6 +115,11 @@ export class GrowingModes {
       }
     }
     return undefined;
+  }
+
+  private gridRate(): number {
+    this.knownGridRate ??= this.solver.discrete.machine.heap.scoped(() => this.findGridRate());
+    return this.knownGridRate;
   }
 
   /** ‖J v‖ / ‖M v‖ for a rough v, in the field where that is largest: the rate of the shortest waves, or of a reaction. */
@@ -138,31 +155,37 @@ export class GrowingModes {
   }
 
   /** Looks closely at the pair that is most likely to grow, if any is. */
-  private confirmed(pairs: readonly RitzPair[], shift: number): GrowingMode | undefined {
+  private confirmed(pairs: readonly RitzPair[], shift: number, slowest = 0): GrowingMode | undefined {
     const [suspect] = pairs
       .map((pair) => ({ pair, ...eigenvalueOf(pair, shift) }))
       .map((found) => ({ ...found, size: magnitudeOfGrowth(found) }))
-      .filter(({ rate, error, size }) => rate + error > 0 && rate > SUSPECTED.damping * size)
-      .filter(({ size }) => size > SUSPECTED.slowest * shift && size < shift / SUSPECTED.slowest)
+      .filter(({ rate, error, size }) => rate + error > 0 && rate > MOST_DAMPING * size)
+      .filter((found) => found.size > slowest && isSeen(found, shift))
       .sort((a, b) => (Math.max(a.rate, b.rate) > 0 ? b.rate - a.rate : b.rate / b.size - a.rate / a.size));
     return suspect && this.closeLook(shiftFor(suspect), suspect.pair.vector());
   }
 
+  /**
+   * Where one field feeds another strongly, a Ritz value may lie far from any eigenvalue though its residual is small.
+   * Such a value moves with the shift, so a mode must be found at two.
+   */
   private closeLook(shift: number, start: Buffer): GrowingMode | undefined {
-    const [fastest] = this.ritzPairs(shift, start, SEARCH.close)
-      .map((pair) => ({ pair, ...eigenvalueOf(pair, shift) }))
-      .filter(
-        ({ rate, error }) =>
-          rate > Math.max(GROWING.errors * error, GROWING.neutral * shift, GROWING.rounding * this.gridRate),
-      )
-      // A mode far faster than the shift has a θ near zero, whose sign the errors of the solves decide.
-      .filter((found) => magnitudeOfGrowth(found) < shift / SUSPECTED.slowest)
-      .sort((a, b) => b.rate - a.rate);
-    if (!fastest) return undefined;
+    const first = this.fastest(shift, start, SEARCH.close);
+    const second = first && this.fastest(AGAIN.shift * shiftFor(first), first.pair.vector(), SEARCH.again);
+    if (!first || !second || Math.abs(second.rate - first.rate) > AGAIN.agreement * second.rate) return undefined;
     const { vectors, fieldCount } = this.solver.discrete;
-    const entry = worstEntry(vectors.scaleByField(fastest.pair.vector(), this.weights.map(Math.sqrt)));
-    const { rate, frequency } = fastest;
+    const entry = worstEntry(vectors.scaleByField(second.pair.vector(), this.weights.map(Math.sqrt)));
+    const { rate, frequency } = second;
     return { rate, frequency, field: entry % fieldCount, point: this.system.pointOf(Math.floor(entry / fieldCount)) };
+  }
+
+  /** Of the modes that surely grow. */
+  private fastest(shift: number, start: Buffer, search: Search): (Growth & { pair: RitzPair }) | undefined {
+    const least = Math.max(GROWING.neutral * shift, GROWING.rounding * this.gridRate());
+    return this.ritzPairs(shift, start, search)
+      .map((pair) => ({ pair, ...eigenvalueOf(pair, shift) }))
+      .filter((found) => found.rate > Math.max(GROWING.errors * found.error, least) && isSeen(found, shift))
+      .sort((a, b) => b.rate - a.rate)[0];
   }
 
   private ritzPairs(shift: number, start: Buffer, { steps, reduction }: Search): RitzPair[] {
@@ -224,6 +247,6 @@ export class GrowingModes {
 }
 
 /** The shift at which a mode is seen best. At w = λ itself the matrix would be singular. */
-export function shiftFor(growth: Growth): number {
+function shiftFor(growth: Growth): number {
   return 2 * magnitudeOfGrowth(growth);
 }

@@ -8,21 +8,25 @@ import type { Solver } from '../solver.js';
 import type { RunState, StabilityState } from '../state.js';
 import { hasFeedback } from './feedback.js';
 import { stepToFollow, toleranceOf } from './following-step.js';
-import { type GrowingMode, GrowingModes, shiftFor } from './growing-modes.js';
+import { type GrowingMode, GrowingModes } from './growing-modes.js';
 
 /** A look is due when the step has grown by `growth` since the last one; or after the share `ofRun`, if it could double. */
 const DUE = { growth: 4, ofRun: 0.2, doubling: 1.9 };
 /**
- * It costs about as much as five steps, so it is taken only where a step may do harm. That is so if its motion is below
- * `tolerances` and has changed its rate by the share `unresolved`; or if it is longer than the share `ofRun`.
+ * It costs as much as five or ten steps, so it is taken only where a step may do harm. That is so if the step's motion is
+ * below these many `tolerances`, and has changed its rate by the share `unresolved`.
  */
-const HARMFUL = { tolerances: 10, unresolved: 0.05, ofRun: 1 / 300 };
+const FAINT = { tolerances: 10, unresolved: 0.05 };
+/** Larger changes may hide a disturbance, so a step above the share `ofRun` gets a look too, for |λ| Δt above `perStep`. */
+const HIDDEN = { ofRun: 0.01, perStep: 0.1 };
 /** A mode is looked at again when it has grown this many times by e. */
 const FOLDINGS_PER_LOOK = 5;
 /** After this many, even a rounding error would have shown, so the solution holds nothing of the mode. */
 const MOST_FOLDINGS = 50;
 /** A mode that will grow by less than this exponent in the rest of the run is left alone. */
 const LEAST_FOLDINGS = 0.1;
+
+type Find = (modes: GrowingModes) => GrowingMode | undefined;
 
 export class Stability {
   private readonly canGrow: boolean;
@@ -39,35 +43,7 @@ export class Stability {
 
   /** The state after a step, with what is now known of its stability. `until` is the end of the run. */
   watched(state: RunState, until: number): RunState {
-    const { time, controller, phase } = state;
-    if (!this.canGrow || phase !== 'running' || !controller.last) return state;
-    const { step, last } = controller;
-    const known = state.stability ?? { step: 0, time, foldings: 0 };
-    const { growth } = known;
-    const longest = stepToFollow(this.solver.model.settings, known);
-    const look = (shift: number, foldings: number): StabilityState => {
-      const mode = this.search(state, (modes) => modes.near(shift, growth !== undefined));
-      const matters = mode && mode.rate * (until - time) > LEAST_FOLDINGS;
-      return {
-        step,
-        time,
-        foldings: matters ? foldings : 0,
-        growth: matters ? { rate: mode.rate, frequency: mode.frequency } : undefined,
-      };
-    };
-    const next = (): StabilityState => {
-      if (known.foldings > MOST_FOLDINGS) return step < known.step ? { step, time, foldings: 0 } : known;
-      if (!growth)
-        return this.isLookDue(state, known, until) ? look(1 / step, 0) : { ...known, step: Math.min(known.step, step) };
-      // Where the tolerances ask for shorter steps still, the disturbance has become large.
-      if (step < longest) return { ...known, foldings: 0 };
-      const foldings = known.foldings + growth.rate * last.step;
-      if (foldings > MOST_FOLDINGS) return { step: longest, time, foldings };
-      return growth.rate * (time - known.time) > FOLDINGS_PER_LOOK
-        ? look(shiftFor(growth), foldings)
-        : { ...known, foldings };
-    };
-    return { ...state, stability: next() };
+    return this.canGrow && state.time < until ? { ...state, stability: this.after(state, until) } : state;
   }
 
   /**
@@ -86,18 +62,44 @@ export class Stability {
     return { state: { ...state, stability, findings }, isSteady: false };
   }
 
-  private isLookDue({ time, controller: { step, last } }: RunState, known: StabilityState, until: number): boolean {
-    if (!last || last.rate === 0) return false;
+  private after(state: RunState, until: number): StabilityState | undefined {
     const { settings } = this.solver.model;
+    const { time, controller, phase } = state;
+    const { step, last } = controller;
+    if (!last) return state.stability;
+    const known = state.stability ?? { step: 0, time, foldings: 0 };
+    const { growth } = known;
+    const look = (find: Find, foldings = 0): StabilityState => {
+      const mode = this.search(state, find);
+      if (!mode || mode.rate * (until - time) < LEAST_FOLDINGS) return { step, time, foldings: 0 };
+      return { step, time, foldings, growth: { rate: mode.rate, frequency: mode.frequency } };
+    };
+    // A jump in the data may disturb a state that has been at rest, and so has had no look.
+    if (phase === 'switched' && !growth)
+      return last.rate === 0 && known.step === 0 ? look((modes) => modes.any()) : { ...known, foldings: 0 };
+    if (known.foldings > MOST_FOLDINGS) return step < known.step ? { step, time, foldings: 0 } : known;
+    if (growth) {
+      const longest = stepToFollow(settings, known);
+      // Where the tolerances ask for shorter steps still, the disturbance has become large.
+      if (step < longest) return { ...known, foldings: 0 };
+      const foldings = known.foldings + growth.rate * last.step;
+      if (foldings > MOST_FOLDINGS) return { step: longest, time, foldings };
+      const isStale = growth.rate * (time - known.time) > FOLDINGS_PER_LOOK;
+      return isStale ? look((modes) => modes.again(growth), foldings) : { ...known, foldings };
+    }
+
     const span = until - settings.from;
-    const isDue =
-      step >= DUE.growth * known.step || (step > DUE.doubling * last.step && time - known.time > DUE.ofRun * span);
-    const isFaint = last.rate * last.step < HARMFUL.tolerances * toleranceOf(settings);
-    const isUnresolved = Math.abs(last.growth) * last.step > HARMFUL.unresolved;
-    return isDue && time < until && ((isFaint && isUnresolved) || step > HARMFUL.ofRun * span);
+    const isFree = step > DUE.doubling * last.step;
+    if (last.rate > 0 && (step >= DUE.growth * known.step || (isFree && time - known.time > DUE.ofRun * span))) {
+      const isFaint = last.rate * last.step < FAINT.tolerances * toleranceOf(settings);
+      if (isFaint && Math.abs(last.growth) * last.step > FAINT.unresolved)
+        return look((modes) => modes.near(1 / step, 0));
+      if (step > HIDDEN.ofRun * span) return look((modes) => modes.near(1 / step, HIDDEN.perStep / step));
+    }
+    return { ...known, step: Math.min(known.step, step) };
   }
 
-  private search(state: RunState, find: (modes: GrowingModes) => GrowingMode | undefined): GrowingMode | undefined {
+  private search(state: RunState, find: Find): GrowingMode | undefined {
     const { discrete, model } = this.solver;
     const { heap } = discrete.machine;
     try {
