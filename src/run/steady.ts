@@ -29,8 +29,8 @@ const NEWTON = { accuracy: 0.1, needless: 1e-3 };
 /** A state is tried with this many steps, from the length of the run on, each this much longer than the last. The later ones show slow processes. */
 const TRIALS = 9;
 const LEAP = 1e3;
-/** A trial's first correction is solved for to this share. */
-const REDUCTION = 1e-3;
+/** A trial's first correction is solved for `roughly`; one that is made, `closely`, or it would alter conserved amounts. */
+const REDUCTION = { roughly: 1e-3, closely: 1e-9 };
 /** A correction is only rounding unless it is `times` as large as what errors of a last `digit` make of it. */
 const ROUNDING = { digit: 4 * Number.EPSILON, times: 10 };
 /** The relative change of the fields by which the size of their terms is measured. */
@@ -133,31 +133,35 @@ function endOfTrials(
   let [values, mayIterate] = [start, true];
   // For as long as the change goes with the length of the step, the trials have not shown where it ends.
   let [isDrifting, last] = [true, NEWTON.needless / LEAP];
+  let lastNoise = allowed.map(() => Infinity);
   for (const stage of model.stored.length > 0 || model.isDriven ? stages : stages.slice(0, 1)) {
     machine.heap.release(mark, [values]);
     const solve = system.linearize(stage, values);
     const residual = system.residual(stage, values);
     const rounded = roundedOtherwise(solver, (at) => system.residual(stage, at), values, residual);
-    const [correction, other] = [residual, rounded].map((rightSide) => solve(rightSide, REDUCTION));
+    const [correction, other] = [residual, rounded].map((rightSide) => solve(rightSide, REDUCTION.roughly));
     // The step is so long that its matrix is singular to rounding.
     if (!correction || !other) return isDrifting ? undefined : values;
     const noise = distances(correction, other);
     const sizes = distances(correction, vectors.clear(other));
     const size = Math.max(...sizes.map((own, field) => (own > ROUNDING.times * noise[field] ? own : 0)));
     if (size > 1) return undefined;
-    if (noise.some((own, field) => own > 1 && model.fields[field].evolves)) return isDrifting ? undefined : values;
-    [isDrifting, last] = [last > 0 && size > (LEAP / 2) * last, size];
+    // The step is so long that the rounding errors in a conserved amount add up to more than is allowed.
+    if (noise.some((own, field) => own > Math.max(1, ROUNDING.times * lastNoise[field])))
+      return isDrifting ? undefined : values;
+    [isDrifting, last, lastNoise] = [last > 0 && size > (LEAP / 2) * last, size, noise];
 
     // Even a faint correction is made, since a linear solve would not see a slow process beneath it.
-    if (size > 0 && Math.max(...sizes) < NEWTON.needless)
-      values = vectors.combine(correction, [1, values], [-1, correction]);
-    if (size < NEWTON.needless || !mayIterate) continue;
+    const isFaint = size < NEWTON.needless;
+    if (size === 0 || (isFaint && Math.max(...sizes) >= NEWTON.needless)) continue;
+    const closer = isFaint ? correction : (solve(residual, REDUCTION.closely) ?? correction);
+    values = vectors.combine(closer, [1, values], [-1, closer]);
+    if (isFaint || !mayIterate) continue;
     machine.heap.release(mark, [values]);
     // A limiter may keep Newton's method from settling. The state is within the tolerance all the same.
     const solved = system.solve(stage, values, NEWTON.accuracy);
-    if (solved && distances(solved, start).some((own, field) => own > 1 + ROUNDING.times * noise[field]))
-      return undefined;
     [values, mayIterate] = [solved ?? values, solved !== undefined];
+    if (distances(values, start).some((own, field) => own > 1 + ROUNDING.times * noise[field])) return undefined;
   }
   return values;
 }

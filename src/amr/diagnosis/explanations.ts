@@ -107,6 +107,8 @@ const outOfRange: Explain = (scene, { kind, isAtStart }) => {
   );
   if (!found) return undefined;
   const { term, site } = found;
+  // An iteration that has run off to overflow has found no root.
+  if (term.operator === 'exp' && isAtStart && scene.model.fields[scene.field].isAlgebraic) return undefined;
   const argument = term.operands[term.operator === 'divide' ? 1 : 0];
   const guessed = isAtStart ? fieldsIn(argument).find((field) => !scene.model.fields[field].evolves) : undefined;
   const [field, place] = [guessed ?? fieldIn(scene, argument), scene.placeOf(term)];
@@ -250,7 +252,10 @@ const wiggles: Explain = (scene, { kind }) => {
     const rises = neighbours
       .filter((other) => other.axis === axis)
       .map(({ values }) => values[field] - site.values[field]);
-    return carried * level.lattice.spacing[axis] > 2 * spread && rises[0] * rises[1] > 0;
+    return (
+      carried * level.lattice.spacing[axis] > 2 * spread &&
+      Math.max(...rises.map(Math.abs)) > Math.abs(site.values[field]) / 2
+    );
   });
   if (!isWiggling) return undefined;
   return {
@@ -271,7 +276,7 @@ const noRoot: Explain = (scene, { kind, isAtStart }) => {
     ({ field: own, residual }) =>
       own === field && withoutTransport(residual) === residual && holdsField(differentiate(residual, jet(field))),
   );
-  if (!['newton', 'condition'].includes(kind) || !(condition || isAlgebraic)) return undefined;
+  if (!['newton', 'condition', 'nonFinite'].includes(kind) || !(condition || isAlgebraic)) return undefined;
   const path = condition?.path ?? ['fields', name, 'equation'];
   return {
     ...blame(field, site),
