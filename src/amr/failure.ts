@@ -78,6 +78,17 @@ function wordsFor(kind: Cause['kind'], name: string): [fault: string, remedy: st
   }
 }
 
+export function noSteadyState(
+  time: number,
+  name: string,
+  reason = 'It may oscillate, or gain more than it loses; give solve.until a time, and look at its budget.',
+): SolveFailure {
+  return new SolveFailure(
+    `At t = ${formatNumber(time, 3)}, ${name} is still changing, so there seems to be no steady state. ${reason}`,
+    { path: ['solve', 'until'] },
+  );
+}
+
 export function failureOf(
   discrete: Semidiscretization,
   time: number,
@@ -94,6 +105,8 @@ export function failureOf(
   const [field, value] = known ? [known.field, known.value] : [scene.field, cause.values[scene.field]];
   const { name } = fields[field];
   const [fault, remedy] = known ? [known.fault, known.remedy] : wordsFor(cause.kind, name);
+  // A state that drifts for ever gets to steps that the arithmetic cannot solve.
+  if (!known && stall === 'creeping' && settings.until === Infinity) return noSteadyState(time, name);
   const size = formatNumber(step, 2);
   const stalls = {
     fixed: `, with the fixed step ${size}. Try a smaller solve.step, or none.`,

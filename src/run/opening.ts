@@ -15,6 +15,7 @@ import { blindSpots } from './diagnostics/blind-spots.js';
 import { Solver } from './solver.js';
 import { startOf } from './start-from.js';
 import type { RunState } from './state.js';
+import { floatingFields } from './undetermined.js';
 
 export interface Opening {
   readonly solver: Solver;
@@ -41,7 +42,7 @@ function atStart(model: Model, monitor: Monitor | undefined): Opening {
     solver,
     ...solver.start(),
     warnings: [...model.warnings, ...warnings, ...blindSpots(solver.discrete)],
-    notes: [],
+    notes: floatingFields(solver.equations),
   };
 }
 

@@ -6,7 +6,7 @@
  */
 
 import { type Account, combineAccounts, type MassBudget } from '../amr/budget.js';
-import { SolveFailure } from '../amr/failure.js';
+import { noSteadyState, type SolveFailure } from '../amr/failure.js';
 import { scalesOf } from '../amr/scales.js';
 import { compositeValues, type HierarchyState, type LevelState, meshOfLevels } from '../amr/state.js';
 import { type HierarchyStage, HierarchySystem } from '../amr/systems/hierarchy-system.js';
@@ -37,6 +37,11 @@ const ROUNDING = { digit: 4 * Number.EPSILON, times: 10 };
 const NUDGE = 1e-6;
 /** A level that comes and goes keeps the steps from being still, so one in this many is tried regardless. */
 const STEPS_PER_TRIAL = 32;
+/**
+ * Under a limiter, long steps are solved so roughly that they jitter about the steady state. So in that trial, after a
+ * step above this `share` of the run that changed less than `most`, the steady state may be `times` that change away.
+ */
+const JITTER = { share: 0.25, most: 0.01, times: 10 };
 /** Before any step, a run with no end has nothing else to tell its scale of time. */
 const FIRST_SCALE = 1e-3;
 
@@ -68,23 +73,24 @@ export function openLimit({ model }: Solver, state: RunState): number {
 export function neverSteady(solver: Solver, state: RunState): SolveFailure {
   const { name } = solver.model.fields[lastChange(solver, state).field];
   const { unstableState } = state.findings;
-  const reason = unstableState
-    ? `The one that it was near at t = ${formatNumber(unstableState.time, 3)} is unstable, and it may oscillate about that; give solve.until a time.`
-    : 'It may oscillate, or gain more than it loses; give solve.until a time, and look at its budget.';
-  return new SolveFailure(
-    `At t = ${formatNumber(state.time, 3)}, ${name} is still changing, so there seems to be no steady state. ${reason}`,
-    { path: ['solve', 'until'] },
-  );
+  const reason =
+    unstableState &&
+    `The one that it was near at t = ${formatNumber(unstableState.time, 3)} is unstable, and it may oscillate about that; give solve.until a time.`;
+  return noSteadyState(state.time, name, reason);
 }
 
 /** The steady state, at the state's time and on its grid, if the state is near one and the data will leave it so. */
 export function steadyStateNear(solver: Solver, state: RunState): RunState | undefined {
-  const { from, timeTolerance } = solver.model.settings;
+  const { model } = solver;
+  const { from, timeTolerance } = model.settings;
   const near = Math.min(NEAR, timeTolerance);
   const [now, before] = state.clocks;
   if (!before || state.phase !== 'running') return undefined;
-  const isStill = (lastChange(solver, state).size * (now.time - from)) / (now.time - before.time) <= near;
-  if (!isStill && state.statistics.levels[0].steps % STEPS_PER_TRIAL !== 0) return undefined;
+  const [change, share] = [lastChange(solver, state).size, (now.time - before.time) / (now.time - from)];
+  const isDue = state.statistics.levels[0].steps % STEPS_PER_TRIAL === 0;
+  if (change / share > near && !isDue) return undefined;
+  const isJitter = isDue && share > JITTER.share && change < JITTER.most && model.output.events.length === 0;
+  const reach = Math.max(near, isJitter ? JITTER.times * change : 0);
   const steps = Array.from({ length: TRIALS }, (_, count) => (now.time - from) * LEAP ** count);
   if (hasDataAhead(solver, now.time, steps)) return undefined;
 
@@ -98,7 +104,7 @@ export function steadyStateNear(solver: Solver, state: RunState): RunState | und
     system,
     start,
     stages,
-    scalesOf(solver.model, state.extents).map((scale) => near * scale),
+    scalesOf(model, state.extents).map((scale) => reach * scale),
   );
   return steady === start ? state : steady && finished(solver, system, state, steady);
 }

@@ -86,6 +86,14 @@ export function findUndetermined(
   });
 }
 
+/** For the report's notes: the fields that are known to float, as a pressure does in a closed box. */
+export function floatingFields({ nullSpaces, discrete: { model } }: Equations): string[] {
+  const floating = new Set(nullSpaces.on(meshOf(model.base)).map(({ field }) => model.fields[field].name));
+  return [...floating].map(
+    (name) => `The equations determine ${name} only up to a constant, so it keeps the mean of its "initial".`,
+  );
+}
+
 /** A null vector whose least entry is this share of its largest is called a constant. */
 const EVEN = 0.99;
 

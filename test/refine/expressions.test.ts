@@ -45,6 +45,6 @@ it('a pulled front gets a warning unless its edge is refined', () => {
       .report()
       .warnings.join(),
   );
-  expect(plain).toMatch(/pulled by its leading edge.*refineOn to log\(u\)/);
-  expect(refined).not.toMatch(/pulled/);
+  expect(plain).toMatch(/leading edge.*refineOn to log\(u\)/);
+  expect(refined).not.toMatch(/leading edge/);
 });

@@ -24,6 +24,11 @@ describe('a singular system', () => {
     expect(message ?? warnings.join()).toMatch(/do not determine [uv]: any constant/);
   });
 
+  it('gets a note where a single field floats', () => {
+    const { notes, warnings } = outcomeOf(onLine({ u: { equation: 'laplace(u) = cos(pi * x)' } }));
+    expect([notes.join(), warnings]).toEqual([expect.stringMatching(/u only up to a constant/), []]);
+  });
+
   it('fails if it has no solution', () => {
     const { status, message } = outcomeOf(onLine({ u: { equation: 'laplace(u) + dx(u) = 1' } }, { domain: square }));
     expect([status, message]).toEqual(['failed', expect.stringMatching(/do not determine u: any constant/)]);

@@ -43,7 +43,7 @@ it.each(['bdf2', 'rkc'])('a pulled front gets its speed from refineOn, by %s', (
 });
 
 it('the wedge of Goswami and Clement, under a limiter and a switching condition, is found steady', () => {
-  const wedge = (until) =>
+  const wedge = (until, settings = {}) =>
     solve({
       domain: { x: [0, 53], y: [0, 26], cells: [26, 13] },
       parameters: { K: '1050 * 100 / 86400', n: 0.385, aL: 0.1, aT: 0.01, e: 0.026 },
@@ -61,11 +61,13 @@ it('the wedge of Goswami and Clement, under a limiter and a switching condition,
         { side: 'right', h: 'h = 26.7', c: 'c = 0' },
         { side: 'left', h: 'h = 25.5 + e * (25.5 - y)', c: 'if(normal(q) < 0, c = 1, dn(c) = 0)' },
       ],
-      solve: { until, levels: 2 },
+      solve: { until, levels: 2, check: false, ...settings },
       output: { integrals: { salt: 'c' } },
     });
   const [steady, late] = [wedge('steady'), wedge(1e5)];
   expect(steady.report().steady).toBe(true);
+  // Newton's tolerance is looser under maxChange, and the long steps jitter.
+  expect(wedge('steady', { levels: 1, maxChange: 0.1 }).report().steady).toBe(true);
   expect(steady.time).toBeLessThan(1e5);
   expect(steady.measure().integrals.salt / late.measure().integrals.salt).toBeCloseTo(1, 3);
 });

@@ -19,7 +19,7 @@ import type { Solver } from '../solver.js';
 import type { Finding, RunState } from '../state.js';
 import { type Diagnostic, STEPS_PER_LOOK } from './diagnostic.js';
 
-/** The share of the speed that is worth a warning. */
+/** The share of the speed that is worth a doubt. */
 const NOTABLE = 0.03;
 /**
  * The edge lies within the share `most` of scale from the unstable state, and falls by `steep` of that or more across a
@@ -99,17 +99,16 @@ export function leadingEdge({ discrete, model }: Solver): Diagnostic {
         (isAtOutput && until < Infinity) || (model.output.events.length > 0 && steps % STEPS_PER_LOOK === 0);
       return isDue ? worstIn(state, known) : known;
     },
-    warnings(_, finding) {
+    doubts(_, finding) {
       if (!finding) return [];
       const { name } = model.fields[finding.field ?? 0];
       const size = `up to ${formatNumber(100 * finding.ratio, 1)}%`;
       const remedy =
         model.settings.refineOn.length > 0
-          ? 'Add levels, or cells.'
-          : `Set solve.refineOn to log(${name}), or to the logarithm of its distance from the state ahead, with enough solve.levels.`;
-      return [
-        `A front of ${name} is pulled by its leading edge, which lay on cells too coarse for it at ${whenAndWhere(finding)}. Its speed may be too high by ${size}. ${remedy}`,
-      ];
+          ? undefined
+          : `For the front that its leading edge pulls, set solve.refineOn to log(${name}), or to the logarithm of its distance from the state ahead, with enough solve.levels.`;
+      const note = `A front of ${name} is pulled by its leading edge, which lay on cells too coarse for it at ${whenAndWhere(finding)}. Its speed may be too high by ${size}.`;
+      return [{ note, remedy, isGrave: true }];
     },
   };
 }
