@@ -61,6 +61,11 @@ describe('a condition that cannot act', () => {
     expect(() => start(model)).toThrow(words);
   });
 
+  it('gets a warning on a domain that has no sides, unless it is a closed wall', () => {
+    const { warnings } = start(rod('c = 0', { periodic: 'x' }, undefined, 'all')).report();
+    expect(warnings).toEqual([expect.stringMatching(/boundary\[1\].c holds nowhere/)]);
+  });
+
   it('is not seen in a flux of zero, or in one that is given whole', () => {
     expect(start(rod('dn(c) = q', { coordinates: 'spherical' })).time).toBe(0);
     expect(start(rod('x * dx(c) = -5', {}, 'x * dt(c) = dx(x * dx(c))')).time).toBe(0);

@@ -1,5 +1,6 @@
 /** Warnings about a model that can be solved, but may not mean what its writer intended. */
 
+import { ZERO } from '../../expr/graph.js';
 import { contains } from '../../expr/traverse.js';
 import { findPinches } from '../../grid/domain.js';
 import type { Level } from '../../grid/level.js';
@@ -13,6 +14,7 @@ import type { BoundarySegment } from '../read/boundary.js';
 import type { Settings } from '../read/settings.js';
 import type { ModelDefinition } from '../schema/definition.js';
 import { formatTime } from '../time/calendar.js';
+import { forcingIn } from './conditions.js';
 
 type Checked = Pick<Model, 'definition' | 'base' | 'fields' | 'boundary' | 'settings'>;
 
@@ -21,6 +23,7 @@ export function modelWarnings(scope: Scope, { definition, base, fields, boundary
     ...warningsAboutText(definition),
     ...warningsAboutZonedSlopes(fields),
     ...warningsAboutEntries(definition, boundary),
+    ...(boundary.length === 0 ? warningsAboutLostSides(scope, definition) : []),
     ...warningsAboutCorners(base),
     ...warningsAboutForcedLevels(settings),
     ...scope.data.warnings,
@@ -90,6 +93,19 @@ function warningsAboutEntries(
         return `The condition boundary[${index}].${name} holds nowhere, since later entries win. ${remedy}`;
       });
   });
+}
+
+/** On a domain that is periodic all round, an entry for `side: all` holds nowhere. Only a closed wall may be meant so. */
+function warningsAboutLostSides(scope: Scope, { boundary: entries = [] }: ModelDefinition): string[] {
+  const allowed = { fields: true, dt: true, normal: true };
+  return entries.flatMap((entry, index) =>
+    Object.entries(entry).flatMap(([name, text]) => {
+      if (!scope.fieldNames.includes(name) || typeof text !== 'string') return [];
+      const residual = scope.equation(text, ['boundary', index, name], allowed, name);
+      if (forcingIn(residual, (leaf) => scope.parameters[leaf.indices[0]]) === ZERO) return [];
+      return `The condition boundary[${index}].${name} holds nowhere, since every axis is periodic. Remove it, or domain.periodic.`;
+    }),
+  );
 }
 
 /** Titles and names with letters that could not be decoded. */
