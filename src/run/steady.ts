@@ -6,7 +6,7 @@
  */
 
 import { type Account, combineAccounts, type MassBudget } from '../amr/budget.js';
-import { SolveFailure } from '../amr/failure.js';
+import { noSteadyState, type SolveFailure } from '../amr/failure.js';
 import { scalesOf } from '../amr/scales.js';
 import { compositeValues, type HierarchyState, type LevelState, meshOfLevels } from '../amr/state.js';
 import { type HierarchyStage, HierarchySystem } from '../amr/systems/hierarchy-system.js';
@@ -29,14 +29,19 @@ const NEWTON = { accuracy: 0.1, needless: 1e-3 };
 /** A state is tried with this many steps, from the length of the run on, each this much longer than the last. The later ones show slow processes. */
 const TRIALS = 9;
 const LEAP = 1e3;
-/** A trial's first correction is solved for to this share. */
-const REDUCTION = 1e-3;
+/** A trial's first correction is solved for `roughly`; one that is made, `closely`, or it would alter conserved amounts. */
+const REDUCTION = { roughly: 1e-3, closely: 1e-9 };
 /** A correction is only rounding unless it is `times` as large as what errors of a last `digit` make of it. */
 const ROUNDING = { digit: 4 * Number.EPSILON, times: 10 };
 /** The relative change of the fields by which the size of their terms is measured. */
 const NUDGE = 1e-6;
 /** A level that comes and goes keeps the steps from being still, so one in this many is tried regardless. */
 const STEPS_PER_TRIAL = 32;
+/**
+ * Under a limiter, long steps are solved so roughly that they jitter about the steady state. So in that trial, after a
+ * step above this `share` of the run that changed less than `most`, the steady state may be `times` that change away.
+ */
+const JITTER = { share: 0.25, most: 0.01, times: 10 };
 /** Before any step, a run with no end has nothing else to tell its scale of time. */
 const FIRST_SCALE = 1e-3;
 
@@ -68,23 +73,24 @@ export function openLimit({ model }: Solver, state: RunState): number {
 export function neverSteady(solver: Solver, state: RunState): SolveFailure {
   const { name } = solver.model.fields[lastChange(solver, state).field];
   const { unstableState } = state.findings;
-  const reason = unstableState
-    ? `The one that it was near at t = ${formatNumber(unstableState.time, 3)} is unstable, and it may oscillate about that; give solve.until a time.`
-    : 'It may oscillate, or gain more than it loses; give solve.until a time, and look at its budget.';
-  return new SolveFailure(
-    `At t = ${formatNumber(state.time, 3)}, ${name} is still changing, so there seems to be no steady state. ${reason}`,
-    { path: ['solve', 'until'] },
-  );
+  const reason =
+    unstableState &&
+    `The one that it was near at t = ${formatNumber(unstableState.time, 3)} is unstable, and it may oscillate about that; give solve.until a time.`;
+  return noSteadyState(state.time, name, reason);
 }
 
 /** The steady state, at the state's time and on its grid, if the state is near one and the data will leave it so. */
 export function steadyStateNear(solver: Solver, state: RunState): RunState | undefined {
-  const { from, timeTolerance } = solver.model.settings;
+  const { model } = solver;
+  const { from, timeTolerance } = model.settings;
   const near = Math.min(NEAR, timeTolerance);
   const [now, before] = state.clocks;
   if (!before || state.phase !== 'running') return undefined;
-  const isStill = (lastChange(solver, state).size * (now.time - from)) / (now.time - before.time) <= near;
-  if (!isStill && state.statistics.levels[0].steps % STEPS_PER_TRIAL !== 0) return undefined;
+  const [change, share] = [lastChange(solver, state).size, (now.time - before.time) / (now.time - from)];
+  const isDue = state.statistics.levels[0].steps % STEPS_PER_TRIAL === 0;
+  if (change / share > near && !isDue) return undefined;
+  const isJitter = isDue && share > JITTER.share && change < JITTER.most && model.output.events.length === 0;
+  const reach = Math.max(near, isJitter ? JITTER.times * change : 0);
   const steps = Array.from({ length: TRIALS }, (_, count) => (now.time - from) * LEAP ** count);
   if (hasDataAhead(solver, now.time, steps)) return undefined;
 
@@ -98,7 +104,7 @@ export function steadyStateNear(solver: Solver, state: RunState): RunState | und
     system,
     start,
     stages,
-    scalesOf(solver.model, state.extents).map((scale) => near * scale),
+    scalesOf(model, state.extents).map((scale) => reach * scale),
   );
   return steady === start ? state : steady && finished(solver, system, state, steady);
 }
@@ -133,31 +139,35 @@ function endOfTrials(
   let [values, mayIterate] = [start, true];
   // For as long as the change goes with the length of the step, the trials have not shown where it ends.
   let [isDrifting, last] = [true, NEWTON.needless / LEAP];
+  let lastNoise = allowed.map(() => Infinity);
   for (const stage of model.stored.length > 0 || model.isDriven ? stages : stages.slice(0, 1)) {
     machine.heap.release(mark, [values]);
     const solve = system.linearize(stage, values);
     const residual = system.residual(stage, values);
     const rounded = roundedOtherwise(solver, (at) => system.residual(stage, at), values, residual);
-    const [correction, other] = [residual, rounded].map((rightSide) => solve(rightSide, REDUCTION));
+    const [correction, other] = [residual, rounded].map((rightSide) => solve(rightSide, REDUCTION.roughly));
     // The step is so long that its matrix is singular to rounding.
     if (!correction || !other) return isDrifting ? undefined : values;
     const noise = distances(correction, other);
     const sizes = distances(correction, vectors.clear(other));
     const size = Math.max(...sizes.map((own, field) => (own > ROUNDING.times * noise[field] ? own : 0)));
     if (size > 1) return undefined;
-    if (noise.some((own, field) => own > 1 && model.fields[field].evolves)) return isDrifting ? undefined : values;
-    [isDrifting, last] = [last > 0 && size > (LEAP / 2) * last, size];
+    // The step is so long that the rounding errors in a conserved amount add up to more than is allowed.
+    if (noise.some((own, field) => own > Math.max(1, ROUNDING.times * lastNoise[field])))
+      return isDrifting ? undefined : values;
+    [isDrifting, last, lastNoise] = [last > 0 && size > (LEAP / 2) * last, size, noise];
 
     // Even a faint correction is made, since a linear solve would not see a slow process beneath it.
-    if (size > 0 && Math.max(...sizes) < NEWTON.needless)
-      values = vectors.combine(correction, [1, values], [-1, correction]);
-    if (size < NEWTON.needless || !mayIterate) continue;
+    const isFaint = size < NEWTON.needless;
+    if (size === 0 || (isFaint && Math.max(...sizes) >= NEWTON.needless)) continue;
+    const closer = isFaint ? correction : (solve(residual, REDUCTION.closely) ?? correction);
+    values = vectors.combine(closer, [1, values], [-1, closer]);
+    if (isFaint || !mayIterate) continue;
     machine.heap.release(mark, [values]);
     // A limiter may keep Newton's method from settling. The state is within the tolerance all the same.
     const solved = system.solve(stage, values, NEWTON.accuracy);
-    if (solved && distances(solved, start).some((own, field) => own > 1 + ROUNDING.times * noise[field]))
-      return undefined;
     [values, mayIterate] = [solved ?? values, solved !== undefined];
+    if (distances(values, start).some((own, field) => own > 1 + ROUNDING.times * noise[field])) return undefined;
   }
   return values;
 }
