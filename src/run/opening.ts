@@ -8,6 +8,7 @@ import type { Model } from '../model/model.js';
 import { firstDifference, redefinedOutputs, storable } from '../model/schema/changes.js';
 import type { Output, Report } from '../output/report.js';
 import type { Monitor } from '../refine/monitors/user.js';
+import { withAmountsMeasuredAnew } from './checkpoints/amounts.js';
 import type { Checkpoint } from './checkpoints/checkpoint.js';
 import { damaged } from './checkpoints/container.js';
 import { restoredState } from './checkpoints/saved-state.js';
@@ -63,6 +64,8 @@ function atCheckpoint(model: Model, monitor: Monitor | undefined, checkpoint: Ch
     notes.push(`Up to ${now}, the level limit (solve.levels: ${levels}) kept spaceTolerance from being met.`);
     state = { ...state, statistics: { ...state.statistics, unresolved: undefined } };
   }
+  if (!checkpoint.state.hasCellMeans || coupling !== settings.coupling || levels > 1 !== settings.levels > 1)
+    state = withAmountsMeasuredAnew(solver, state, report.outputs[report.outputs.length - 1].budget);
   if (method !== settings.method.name || coupling !== settings.coupling || levels !== settings.levels)
     state = solver.adopt(state);
   if (settings.coupling === 'conservative' && state.budget.densities.length === 0)

@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ModelError, solve, start } from '../../src/index.js';
+import { readModel } from '../../src/node/index.js';
 import { pack, unpack } from '../../src/run/checkpoints/container.js';
 import { example } from '../support/models.js';
 
@@ -161,4 +163,36 @@ describe('the format', () => {
     expect(outputs[1].error.u.max).toBeLessThan((Math.PI / 40) ** 2 / 12);
     expect(outputs[1].budget.u.stored).toBeCloseTo((2 / Math.PI) * (Math.exp(-0.1 * Math.PI ** 2) - 1), 3);
   });
+});
+
+it('a checkpoint of version 0.1.0 goes on with the amounts and the signs of today', () => {
+  const resume = readFileSync(new URL('../support/format-1/capacities.lugr', import.meta.url));
+  const model = readModel(fileURLToPath(new URL('../support/format-1/models/capacities.yaml', import.meta.url)));
+  const { error, budget } = solve(model, { resume }).measure();
+  for (const field of ['u', 'v']) {
+    expect(error[field].max).toBeLessThan(1e-8);
+    expect(budget[field].imbalance).toBeCloseTo(0, 8);
+  }
+  expect([budget.v.stored, budget.v.inflow]).toEqual([expect.closeTo(1, 8), expect.closeTo(1, 8)]);
+});
+
+it('a run with zones goes on with fewer levels, or with more than one', () => {
+  const modelWith = (levels) => ({
+    domain: { x: [0, 1], cells: 10 },
+    parameters: { k: 1 },
+    zones: [{ where: 'x > 0.33', k: 3 }],
+    fields: {
+      u: { equation: 'k * dt(u) = div(grad(u)) + k', exact: '300 + t' },
+      v: { equation: 'exp(x) * dt(v) = div(grad(v))', exact: 300 },
+    },
+    boundary: [{ side: 'all', u: 'dn(u) = 0', v: 'dn(v) = 0' }],
+    solve: { until: 1, levels },
+  });
+  for (const [before, after] of [
+    [3, 1],
+    [1, 3],
+  ]) {
+    const { error } = solve(modelWith(after), { resume: start(modelWith(before)).advance(0.5).checkpoint() }).measure();
+    expect(Math.max(error.u.max, error.v.max)).toBeLessThan(1e-7);
+  }
 });

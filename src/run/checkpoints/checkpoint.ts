@@ -77,6 +77,8 @@ const state = z.object({
   shadows: z.optional(z.object({ space: shadow, time: shadow })),
   phase: z.enum(['start', 'running', 'switched']),
   kink: z.optional(number),
+  /** Whether `books` has the amounts of data that are averaged over cells. Version 0.1.0 sampled those. */
+  hasCellMeans: z.optional(z.boolean()),
   refinedSizes: z.optional(list(number)),
   /** A `StabilityState`. */
   stability: z.optional(

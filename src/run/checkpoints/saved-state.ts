@@ -68,6 +68,7 @@ export function savedState(state: RunState): SavedState {
     },
     phase,
     kink,
+    hasCellMeans: true,
     tally: { ...state.statistics, shadowsLost: state.companionsLost },
     findings: state.findings,
     stability: state.stability,
