@@ -120,7 +120,8 @@ export class Estimator {
       ...state,
       levels: state.levels.map((level, depth) => ({
         ...level,
-        history: [vectors.combine(vectors.like(errors[depth]), [1, level.history[0]], [-1, errors[depth]])],
+        // A flow through a side needs the rates too, so the whole history is moved.
+        history: level.history.map((values) => vectors.combine(vectors.like(values), [1, values], [-1, errors[depth]])),
       })),
     });
     const [own, inSpace, inTime] = [state, without(parts.space), without(parts.time)].map(

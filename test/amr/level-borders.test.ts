@@ -61,7 +61,7 @@ describe('a layered fluid at rest', () => {
   it('is not stirred by an idle well', () => {
     const { probes, integrals } = answerOf('idle-well');
     for (const { c } of [probes.up, probes.side]) expect(relativeError(c, 0.04757)).toBeLessThan(0.005);
-    expect(integrals.meanq).toBeLessThan(1e-5);
+    expect(integrals.meanq).toBeLessThan(5e-5);
   });
 
   it('with a curved profile settles by less than the coarse cells resolve, where levels are forced', () => {

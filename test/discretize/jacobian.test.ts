@@ -32,7 +32,7 @@ function linearized({ model, heap, form }, mesh, random) {
       range(0, length).map(() => 0.5 + random()),
     );
   const values = filled(mesh.size * model.fields.length);
-  mesh.fillHanging(values.values, model.fields.length);
+  form.hanging.fill(mesh, values);
   const stage = { clock: instant(0.3), weight: 7, past: filled(mesh.size * model.stored.length) };
   const sizes = model.fields.map((_, field) => 0.5 + field);
   heap.scoped(() => heap.allocate(200_000).values.fill(Number.NaN));
@@ -62,7 +62,7 @@ function expectJacobianOn(discrete, mesh, random) {
   const residualWith = (entry, change) => {
     const kept = values.values[entry];
     values.values[entry] += change;
-    mesh.fillHanging(values.values, size);
+    form.hanging.fill(mesh, values);
     form.residual(mesh, stage, values, result);
     values.values[entry] = kept;
     return result.values.slice();

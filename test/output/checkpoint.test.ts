@@ -169,10 +169,10 @@ it('a checkpoint of version 0.1.0 goes on with the amounts and the signs of toda
   const resume = readFileSync(new URL('../support/format-1/capacities.lugr', import.meta.url));
   const model = readModel(fileURLToPath(new URL('../support/format-1/models/capacities.yaml', import.meta.url)));
   const { error, budget } = solve(model, { resume }).measure();
-  for (const field of ['u', 'v']) {
-    expect(error[field].max).toBeLessThan(1e-8);
-    expect(budget[field].imbalance).toBeCloseTo(0, 8);
-  }
+  expect(error.u.max).toBeLessThan(1e-8);
+  // Merging cells moves a parabola by h² / 16.
+  expect(error.v.max).toBeLessThan(1e-3);
+  for (const { imbalance } of Object.values(budget)) expect(imbalance).toBeCloseTo(0, 8);
   expect([budget.v.stored, budget.v.inflow]).toEqual([expect.closeTo(1, 8), expect.closeTo(1, 8)]);
 });
 

@@ -4,8 +4,8 @@
  * extreme (Sharma and Hammett, 2007). Where the field is smooth it is the mean of the four differences.
  */
 import { add, apply, type Expr, multiply, select, symbol } from '../../expr/graph.js';
-import { nodesUnder, substitution } from '../../expr/traverse.js';
-import { axesOf, fieldOf, isJet } from '../../model/language/symbols.js';
+import { contains, nodesUnder, substitution } from '../../expr/traverse.js';
+import { axesOf, fieldOf, isDerivativeJet, isJet } from '../../model/language/symbols.js';
 import type { Model } from '../../model/model.js';
 import { divsOf } from './linearized.js';
 
@@ -13,6 +13,17 @@ const known = new WeakMap<Model, readonly number[]>();
 
 function isAlongFace(node: Expr, axis: number): boolean {
   return isJet(node) && axesOf(node).length === 1 && axesOf(node)[0] !== axis;
+}
+
+/** Whether a field's gradient is added to another, as in grad(depth + bed). Limiting one alone would upset their balance. */
+function isPartOfHead(equation: Expr, field: number): boolean {
+  const isSlope = (node: Expr): boolean => isDerivativeJet(node) && fieldOf(node) === field;
+  return nodesUnder([equation]).some(
+    ({ operator, operands }) =>
+      (operator === 'add' || operator === 'subtract') &&
+      operands.some(isSlope) &&
+      !operands.every((one) => contains(one, isSlope)),
+  );
 }
 
 /** The advected fields whose own fluxes have cross terms. */
@@ -27,7 +38,7 @@ export function fieldsWithCrossTerms(model: Model): readonly number[] {
     known.set(
       model,
       model.fields.flatMap(({ isAdvected, equation }, field) =>
-        isAdvected && hasCrossTerm(equation, field) ? [field] : [],
+        isAdvected && hasCrossTerm(equation, field) && !isPartOfHead(equation, field) ? [field] : [],
       ),
     );
   }

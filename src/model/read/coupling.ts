@@ -19,11 +19,7 @@ const isDiv = ({ operator }: Expr): boolean => operator === 'div';
 
 /** Whether a flux is a sum of derivatives of fields with constant factors, as that of `laplace` is. */
 function isPlainDiffusion(flux: Expr): boolean {
-  const jets = jetsIn(flux);
-  return (
-    !contains(flux, ({ operator }) => operator === 'difference') &&
-    jets.every((leaf) => isDerivativeJet(leaf) && isConstant(differentiate(flux, leaf)))
-  );
+  return jetsIn(flux).every((leaf) => isDerivativeJet(leaf) && isConstant(differentiate(flux, leaf)));
 }
 
 /** Whether a `div` stands within a nonlinear function, where a part of a balance means nothing. */
