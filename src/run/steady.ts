@@ -139,7 +139,8 @@ function endOfTrials(
   let [values, mayIterate] = [start, true];
   // For as long as the change goes with the length of the step, the trials have not shown where it ends.
   let [isDrifting, last] = [true, NEWTON.needless / LEAP];
-  let lastNoise = allowed.map(() => Infinity);
+  // A field without dt conserves nothing, so its noise tells only if it grows with the step.
+  let lastNoise: number[] = model.fields.map(({ evolves }) => (evolves ? 0 : Infinity));
   for (const stage of model.stored.length > 0 || model.isDriven ? stages : stages.slice(0, 1)) {
     machine.heap.release(mark, [values]);
     const solve = system.linearize(stage, values);

@@ -8,7 +8,7 @@ it.each([
   [
     'a root of another field',
     { T: field('dt(T) = sqrt(Y)', 300), Y: field('dt(Y) = -2', 1) },
-    /where Y = -.*sqrt\(Y\) in fields.T.equation.*max\(Y, 0\)/,
+    /where Y = -.*in fields.T.equation, from sqrt\(Y\).*max\(Y, 0\)/,
   ],
   [
     'a root beside a guarded one',

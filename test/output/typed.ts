@@ -16,5 +16,5 @@ solve({ domain, fields, solve: { until: 1, method: 'bdf3' } });
 solve({ domain, fields, solve: { until: 1, level: 2 } });
 // @ts-expect-error: an integral along the boundary needs its side
 solve({ domain, fields, solve: { until: 1 }, output: { integrals: { lost: { of: 'dn(heat)' } } } });
-// @ts-expect-error: the end time is missing
-solve({ domain, fields, solve: {} });
+// @ts-expect-error: the fields are missing
+solve({ domain, solve: { until: 1 } });

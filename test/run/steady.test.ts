@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { solve } from '../../src/index.js';
+import { solve, start } from '../../src/index.js';
 import { onLine } from '../support/small-models.js';
 
 const steady = { until: 'steady' };
@@ -36,6 +36,17 @@ it('is not led on by two equations that round one reaction differently', () => {
 it('waits for a process that is 1e13 times slower than diffusion across a cell', () => {
   const T = { equation: 'dt(T) = laplace(T) + 1e-11 * (400 - T)', initial: 300 };
   expect(solve(onLine({ T }, { solve: steady })).sample(0.5).T).toBeCloseTo(400, 3);
+});
+
+it('does not take an induction for steady when its steps have become too long to solve', () => {
+  const w = '1e9 * Y * exp(-15000 / T)';
+  const fields = {
+    T: { equation: `dt(T) = 2e-3 * laplace(T) + 1800 * ${w}`, initial: 220 },
+    Y: { equation: `dt(Y) = 2e-3 * laplace(Y) - ${w}`, initial: 1 },
+  };
+  const run = start(onLine(fields, { domain: { cells: 20 }, solve: { ...steady, check: false } }));
+  for (const _ of run.steps()) if (run.sample(0.5).T > 330) break;
+  expect(run.sample(0.5).T).toBeGreaterThan(330);
 });
 
 describe('Newton finishes', () => {

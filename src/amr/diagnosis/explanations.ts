@@ -112,7 +112,7 @@ const outOfRange: Explain = (scene, { kind, isAtStart }) => {
   const argument = term.operands[term.operator === 'divide' ? 1 : 0];
   const guessed = isAtStart ? fieldsIn(argument).find((field) => !scene.model.fields[field].evolves) : undefined;
   const [field, place] = [guessed ?? fieldIn(scene, argument), scene.placeOf(term)];
-  const written = `${withNumbers(site, term)}, from ${scene.cited(term)}`;
+  const written = `${withNumbers(site, term)}${place ? ` in ${formatPath(place.path)}` : ''}, from ${scene.textOf(term)}`;
   return {
     ...blame(field, site),
     fault: `the equation for ${scene.nameOf(scene.field)} has no finite value (${written})`,
