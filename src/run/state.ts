@@ -12,8 +12,10 @@ export interface Finding extends Extreme {
 export interface StabilityState {
   readonly step: number;
   readonly time: number;
-  /** λ = rate ± i · frequency */
-  readonly growth?: { readonly rate: number; readonly frequency: number };
+  /** λ = rate ± i · frequency, and the field in which the disturbance is largest. */
+  readonly growth?: { readonly rate: number; readonly frequency: number; readonly field: number };
+  /** Whether that field changes by so much that the tolerances see it. */
+  readonly isLarge?: boolean;
   /** How many times the disturbance should have grown by e, without showing. */
   readonly foldings: number;
 }

@@ -85,7 +85,8 @@ const state = z.object({
     z.object({
       step: number,
       time: number,
-      growth: z.optional(z.object({ rate: z.number().check(z.positive()), frequency: z.number() })),
+      growth: z.optional(z.object({ rate: z.number().check(z.positive()), frequency: z.number(), field: count })),
+      isLarge: z.optional(z.boolean()),
       foldings: number,
     }),
   ),

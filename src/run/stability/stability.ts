@@ -3,11 +3,12 @@
  * long step damps what should grow. So the steps are kept as short as the disturbance would ask if it were large.
  */
 
+import { scalesOf } from '../../amr/scales.js';
 import { OutOfMemory } from '../../backend/heap.js';
 import type { Solver } from '../solver.js';
 import type { RunState, StabilityState } from '../state.js';
 import { hasFeedback } from './feedback.js';
-import { stepToFollow, toleranceOf } from './following-step.js';
+import { RESOLVED, stepToFollow, toleranceOf } from './following-step.js';
 import { type GrowingMode, GrowingModes } from './growing-modes.js';
 
 /** A look is due when the step has grown by `growth` since the last one; or after the share `ofRun`, if it could double. */
@@ -17,8 +18,10 @@ const DUE = { growth: 4, ofRun: 0.2, doubling: 1.9 };
  * below these many `tolerances`, and has changed its rate by the share `unresolved`.
  */
 const FAINT = { tolerances: 10, unresolved: 0.05 };
-/** Larger changes may hide a disturbance, so a step above the share `ofRun` gets a look too, for |λ| Δt above `perStep`. */
-const HIDDEN = { ofRun: 0.01, perStep: 0.1 };
+/** Larger changes may hide a disturbance, so a step above this share of the run gets a look too. */
+const LONG_STEP = 0.01;
+/** A field's changes are large if those of a time 1/|λ| are this share of its scale. */
+const LARGE = 0.02;
 /** A mode is looked at again when it has grown this many times by e. */
 const FOLDINGS_PER_LOOK = 5;
 /** After this many, even a rounding error would have shown, so the solution holds nothing of the mode. */
@@ -58,7 +61,7 @@ export class Stability {
     const { foldings = 0 } = state.stability ?? {};
     const findings = { ...state.findings, unstableState: { ratio: rate, time, point, field } };
     if (!isMoving || foldings > MOST_FOLDINGS) return { state: { ...steady, findings }, isSteady: true };
-    const stability = { step: state.controller.step, time, foldings, growth: { rate, frequency } };
+    const stability = { step: state.controller.step, time, foldings, growth: { rate, frequency, field } };
     return { state: { ...state, stability, findings }, isSteady: false };
   }
 
@@ -72,20 +75,21 @@ export class Stability {
     const look = (find: Find, foldings = 0): StabilityState => {
       const mode = this.search(state, find);
       if (!mode || mode.rate * (until - time) < LEAST_FOLDINGS) return { step, time, foldings: 0 };
-      return { step, time, foldings, growth: { rate: mode.rate, frequency: mode.frequency } };
+      return { step, time, foldings, growth: { rate: mode.rate, frequency: mode.frequency, field: mode.field } };
     };
     // A jump in the data may disturb a state that has been at rest, and so has had no look.
     if (phase === 'switched' && !growth)
       return last.rate === 0 && known.step === 0 ? look((modes) => modes.any()) : { ...known, foldings: 0 };
     if (known.foldings > MOST_FOLDINGS) return step < known.step ? { step, time, foldings: 0 } : known;
     if (growth) {
-      const longest = stepToFollow(settings, known);
+      const isLarge = this.isLarge(state, growth);
+      const longest = stepToFollow(settings, { growth, isLarge });
       // Where the tolerances ask for shorter steps still, the disturbance has become large.
-      if (step < longest) return { ...known, foldings: 0 };
+      if (step < longest) return { ...known, isLarge, foldings: 0 };
       const foldings = known.foldings + growth.rate * last.step;
       if (foldings > MOST_FOLDINGS) return { step: longest, time, foldings };
       const isStale = growth.rate * (time - known.time) > FOLDINGS_PER_LOOK;
-      return isStale ? look((modes) => modes.again(growth), foldings) : { ...known, foldings };
+      return isStale ? look((modes) => modes.again(growth), foldings) : { ...known, isLarge, foldings };
     }
 
     const span = until - settings.from;
@@ -94,9 +98,26 @@ export class Stability {
       const isFaint = last.rate * last.step < FAINT.tolerances * toleranceOf(settings);
       if (isFaint && Math.abs(last.growth) * last.step > FAINT.unresolved)
         return look((modes) => modes.near(1 / step, 0));
-      if (step > HIDDEN.ofRun * span) return look((modes) => modes.near(1 / step, HIDDEN.perStep / step));
+      if (step > LONG_STEP * span) return look((modes) => modes.near(1 / step, RESOLVED / step));
     }
     return { ...known, step: Math.min(known.step, step) };
+  }
+
+  /** Without a history, the largest change of any field stands for that of the mode's own. */
+  private isLarge(
+    { levels, controller, extents }: RunState,
+    { rate, frequency, field }: Omit<GrowingMode, 'point'>,
+  ): boolean {
+    const { model, discrete } = this.solver;
+    const { vectors, machine } = discrete;
+    const [{ history }, { step = 0, rate: fastest = 0 } = {}] = [levels[0], controller.last];
+    const least = LARGE * Math.hypot(rate, frequency);
+    if (fastest < least || history.length === 1) return fastest >= least;
+    const weights = scalesOf(model, extents).map((scale, index) => Number(index === field) / scale);
+    const change = machine.heap.scoped(() =>
+      vectors.weightedMaxNorm(vectors.combine(vectors.like(history[0]), [1, history[0]], [-1, history[1]]), weights),
+    );
+    return change >= least * step;
   }
 
   private search(state: RunState, find: Find): GrowingMode | undefined {
