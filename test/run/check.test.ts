@@ -156,6 +156,13 @@ describe('a result that is right', () => {
     expectQuiet(reportOn(rod({}, { output })));
   });
 
+  it('may be a field that is uniform', () => {
+    const fields = { u: { equation: 'dt(u) = laplace(u) + exp(-u)', initial: 0 } };
+    const report = reportOn(rod({ until: 5 }, { fields, boundary: [{ side: 'all', u: 'dn(u) = 0' }], output: {} }));
+    expect(relativeError(report.outputs[0].range.u[0], Math.log(6))).toBeLessThan(0.01);
+    expectQuiet(report);
+  });
+
   it('is not checked in plain diffusion that meets its tolerances, unless that is asked for', () => {
     expect(reportOn(rod({ levels: 3 })).notes).toEqual([]);
     expectQuiet(reportOn(rod({ levels: 3, check: true })));

@@ -197,13 +197,16 @@ class Comparison {
     if (last?.t !== subject.time || other?.t !== reference.time) return [];
     const own = reference.nodes.map(({ point }) => subject.sample(point));
     return this.model.fields.flatMap(({ name }, field) => {
-      const { mean, spread } = fieldChange(
+      const { mean, middle, spread } = fieldChange(
         reference.nodes,
         field,
         own.map((values) => values[name]),
       );
       const { width, isConstant } = spans[field];
-      const share = mean / (isConstant ? width : Math.max(REACH * spread, FLOOR.ofPast * width));
+      // A field that is nearly uniform is measured by how far it has come from its first values.
+      const [low, high] = reference.start.range[name];
+      const size = Math.max(REACH * spread, low - middle, middle - high, FLOOR.ofPast * width);
+      const share = mean / (isConstant ? width : size);
       return Number.isFinite(share) ? { name: `the field ${name}`, t: last.t, share } : [];
     });
   }

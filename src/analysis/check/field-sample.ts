@@ -32,11 +32,12 @@ export function fieldSample(discrete: Semidiscretization, { levels }: HierarchyS
   });
 }
 
-/** The mean, root mean square and largest size of a field's change, and the field's mean distance from its median. */
+/** The mean, root mean square and largest size of a field's change, and the field's median and mean distance from it. */
 export interface FieldChange {
   readonly mean: number;
   readonly l2: number;
   readonly max: number;
+  readonly middle: number;
   readonly spread: number;
 }
 
@@ -50,6 +51,7 @@ export function fieldChange(sample: readonly SampledNode[], field: number, own: 
     mean: meanOf((a, b) => Math.abs(a - b)),
     l2: Math.sqrt(meanOf((a, b) => (a - b) ** 2)),
     max: max(sample, ({ values }, index) => Math.abs(own[index] - values[field])) ?? 0,
+    middle,
     spread: meanOf((a) => Math.abs(a - middle)),
   };
 }

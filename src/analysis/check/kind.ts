@@ -15,15 +15,15 @@ const FAINT = 0.2;
 
 /**
  * Diffusion at a constant rate damps the error of each step, so the tolerances bound the error of the result. Advection
- * and waves carry errors along, reactions may amplify them, and coupled fields may do either.
+ * and waves carry errors along, reactions may amplify them, data that vary with t keep adding to them, and coupled fields may do either.
  */
-function isPlainDiffusion({ fields, base }: Model): boolean {
+function isPlainDiffusion({ fields, base, isDriven }: Model): boolean {
   const [{ equation, isAdvected }] = fields;
   const isDiffusive = base.lattice.axes.every((axis) => {
     const { speed, diffusivity } = coefficients(equation, 0, axis);
     return speed === ZERO && diffusivity !== ZERO && isConstant(diffusivity);
   });
-  return fields.length === 1 && !isAdvected && isDiffusive && differentiate(equation, jet(0)) === ZERO;
+  return fields.length === 1 && !isDriven && !isAdvected && isDiffusive && differentiate(equation, jet(0)) === ZERO;
 }
 
 function hasNonlinearCondition({ boundary }: Model): boolean {

@@ -13,7 +13,7 @@ const FACTOR = { coarse: 2, near: Math.SQRT2, fine: 0.5 };
  * A trial may take a share of the run's work, and `floor` more, which is a second or two. A coarser one that needs more is
  * in trouble. A finer one is a last resort, unless it takes less than `cheap` over the number of fields.
  */
-const BUDGET = { ofCoarser: 1, ofFiner: 3, floor: 5e6, cheap: 8e6 };
+const BUDGET = { ofCoarser: 1, ofFiner: 3, floor: 5e6, cheap: 5e6 };
 
 export interface Trial extends Job {
   readonly factor: number;

@@ -25,7 +25,8 @@ function doubtsAbout({ name, scale: given, evolves }: Field, extent: Extent, sca
     doubts.push({
       note: `${name} has grown to ${formatNumber(magnitude, 2)}, far beyond its ${given ? 'scale' : 'first values'}.`,
       remedy: `If the growth of ${name} is not meant, the problem may be ill-posed: check the signs of diffusion and source terms.`,
-      isGrave: true,
+      // A trace, such as a radical's, may well grow that much.
+      isGrave: given !== undefined,
     });
   // An automatic scale is above the magnitude only by its floor.
   const isFloored = !given && evolves && magnitude < scale / 10;

@@ -18,7 +18,7 @@ import type { Diagnostic } from './diagnostic.js';
 
 /**
  * The cell Damköhler number g h² / D, with g the rate of growth, above which the speed is off by a tenth or more; and
- * the one that the remedy aims at. See test/run/warnings.test.ts.
+ * the one that the remedy aims at. See test/run/check.test.ts.
  */
 const DAMKOHLER = { most: 3, wanted: 0.25 };
 /** A front changes its field by this share of its scale from node to node, and should have crossed this many cells. */
