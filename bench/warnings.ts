@@ -4,33 +4,39 @@ import { type ModelDefinition, type Output, type Report, solve } from 'lugr';
 import { parse } from 'yaml';
 import { lugr, median, pathOf, rounded, type Table, times } from './process.js';
 
-/** The time of each example with the check over that without: as it comes, and with all the work on one thread. */
+/** In seconds: an example without the check, with it, and with it on one thread; and the waits for the check in those two. */
+type Timing = Record<'off' | 'on' | 'wait' | 'alone' | 'waitAlone', number>;
+
+function timingOf(name: string): Timing {
+  const [off, on, alone] = [['solve.check=false'], [], ['solve.threads=1']].map((set) => lugr(name, set));
+  const [wait, waitAlone] = [on, alone].map(({ report }) => report.seconds.check ?? 0);
+  return { off: off.seconds, on: on.seconds, wait, alone: alone.seconds, waitAlone };
+}
+
+function merged(timings: readonly Timing[], merge: (values: number[]) => number): Timing {
+  const keys = Object.keys(timings[0]) as (keyof Timing)[];
+  return Object.fromEntries(keys.map((key) => [key, merge(timings.map((timing) => timing[key]))])) as Timing;
+}
+
+/** The time of each example with the check over that without. The last two ratios are each of a single run, and vary less. */
 export function checkCost(repeat: number): Table {
   const names = readdirSync(pathOf('examples')).flatMap((file) => /^(.*)\.yaml$/.exec(file)?.[1] ?? []);
-  const timed = names.map((name) => {
+  const timings = names.map((name) => {
     console.error(`${name} ...`);
-    const rounds = times(repeat, () => ({
-      off: lugr(name, ['solve.check=false']).seconds,
-      on: lugr(name, []).seconds,
-      alone: lugr(name, ['solve.threads=1']),
-    }));
-    const [off, on, alone, inCheck] = [
-      rounds.map((round) => round.off),
-      rounds.map((round) => round.on),
-      rounds.map((round) => round.alone.seconds),
-      rounds.map((round) => round.alone.report.seconds.check ?? 0),
-    ].map(median);
-    return { name, off, on, alone, inCheck };
+    return merged(
+      times(repeat, () => timingOf(name)),
+      median,
+    );
   });
-  const total = (key: 'off' | 'on' | 'alone' | 'inCheck'): number => timed.reduce((sum, row) => sum + row[key], 0);
-  const all = { name: 'all', off: total('off'), on: total('on'), alone: total('alone'), inCheck: total('inCheck') };
+  const all = merged(timings, (values) => values.reduce((a, b) => a + b));
   return Object.fromEntries(
-    [...timed, all].map(({ name, off, on, alone, inCheck }) => [
-      name,
+    [...timings, all].map(({ off, on, wait, alone, waitAlone }, index) => [
+      names[index] ?? 'all',
       {
         'seconds without': rounded(off, 2),
         'with over without': rounded(on / off),
-        'on one thread': rounded(alone / (alone - inCheck)),
+        'by its wait': rounded(on / (on - wait)),
+        'on one thread': rounded(alone / (alone - waitAlone)),
       },
     ]),
   );

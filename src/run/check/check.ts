@@ -17,7 +17,7 @@ import { Examination } from './examination.js';
 import { budgetFor, Plan } from './plan.js';
 
 /** A thread has to warm up first, so it gains nothing on a run of less work than this. */
-const WORTH_A_THREAD = 3e5;
+const WORTH_A_THREAD = 1e5;
 /** A run that a program takes on beyond its end is checked again when its work has grown by this factor. */
 const RECHECK = 2;
 
