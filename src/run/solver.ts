@@ -43,6 +43,8 @@ const ROOM_TO_START = 2 ** 27;
 
 /** Between these many steps from an epoch, the run can report its progress and be stopped. */
 const MOST_STEPS_FROM_EPOCH = 10_000;
+/** Each epoch adds about ten digits. Steps that need more than this many are taken to follow a blow-up. */
+const MOST_EPOCHS = 2;
 
 function buffersIn({ levels, budget, companions }: RunState): Buffer[] {
   const all = [{ levels, densities: budget.densities }, ...Object.values<Companion>(companions ?? {})];
@@ -149,17 +151,25 @@ export class Solver {
   private stepsFromEpoch(given: RunState, limit: number, until: number): RunState | undefined {
     const { discrete } = this;
     if (given.time <= this.failsBy) return undefined;
-    // The new time starts a little above zero, so that it has a resolution too.
-    const epoch = given.time - resolution(given.time);
-    const [mark, end] = [discrete.machine.heap.mark(), limit - epoch];
-    let state = withTimes(given, (time) => time - epoch);
+    const mark = discrete.machine.heap.mark();
+    let [state, epoch, end, epochs] = [given, 0, limit, 0];
     const isShort = (): boolean =>
       isTooShort(state.controller.step, given.time) ||
       state.clocks.some((clock, age) => age > 0 && isTooShort(state.clocks[age - 1].time - clock.time, given.time));
     try {
-      discrete.epoch = epoch;
       for (let count = 0; count === 0 || (state.time < end && isShort()); count++) {
         if (count >= MOST_STEPS_FROM_EPOCH && epoch + state.time > given.time + this.nearness(given.time)) break;
+        if (count === 0 || (epochs < MOST_EPOCHS && isTooShort(state.controller.step, state.time))) {
+          // The new time starts a little above zero, so that it has a resolution too.
+          const shift = state.time - resolution(state.time);
+          [state, epoch, end, epochs] = [
+            withTimes(state, (time) => time - shift),
+            epoch + shift,
+            end - shift,
+            epochs + 1,
+          ];
+          discrete.epoch = epoch;
+        }
         const { until: last, maxStep } = this.windowOf({ ...state, time: epoch + state.time }, limit, until);
         state = this.oneStep(state, { from: state.clocks[0].time, limit: end, until: last - epoch, maxStep });
         discrete.machine.heap.release(mark, buffersIn(state));

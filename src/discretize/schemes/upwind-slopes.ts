@@ -5,7 +5,7 @@
 
 import type { Buffer } from '../../backend/heap.js';
 import type { Expr } from '../../expr/graph.js';
-import { divide, multiply, select, subtract, ZERO } from '../../expr/graph.js';
+import { divide, multiply, select, subtract, sum, ZERO } from '../../expr/graph.js';
 import { contains } from '../../expr/traverse.js';
 import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import type { Level } from '../../grid/level.js';
@@ -17,7 +17,7 @@ import type { Clock } from '../../integrate/time.js';
 import { fieldOf, jetsIn } from '../../model/language/symbols.js';
 import type { Arrays, Program, Semidiscretization, Stores } from '../semidiscretization.js';
 import { callOn } from '../semidiscretization.js';
-import { CENTRE, own, unknown } from '../symbols.js';
+import { CENTRE, datum, own, unknown } from '../symbols.js';
 import { fieldsWithCrossTerms } from './cross-slopes.js';
 import { carriedAt, limitedQuantities, slopeCount, slopeSlot, upwindArrays } from './limited.js';
 import { weightOf } from './node-equations.js';
@@ -60,20 +60,25 @@ export class UpwindSlopes {
     const quantities = [
       ...limitedQuantities(model).map((quantity) => ({
         fields: jetsIn(quantity).map(fieldOf),
+        isCross: false,
         at: (offset: Triple): Expr => carriedAt(model, quantity, offset).value,
       })),
       ...fieldsWithCrossTerms(model).map((field) => ({
         fields: [field],
+        isCross: true,
         at: (offset: Triple) => unknown(field, offset),
       })),
     ];
     const storesOn = (stencil: Stencil): Stores => ({
       layouts: { blend: upwindArrays(model).blend, result: { width: this.width } },
-      stores: quantities.flatMap(({ fields, at }, index) =>
+      stores: quantities.flatMap(({ fields, at, isCross }, index) =>
         model.base.lattice.axes.flatMap((axis) => {
-          const isSet = stencil.isInterior
-            ? ZERO
-            : weightOf(walls.replacements.filter(({ field }) => fields.includes(field)));
+          const replacing = walls.replacements.filter(({ field }) => fields.includes(field));
+          // A cross term needs a slope at any wall, or a whole row of faces would lose it.
+          const onWalls = model.boundary.map((segment, n) =>
+            segment.axis === axis ? datum(walls.areaDatum(n)) : ZERO,
+          );
+          const isSet = stencil.isInterior ? ZERO : isCross ? sum(onWalls) : weightOf(replacing);
           const slope = (sign: number): Expr =>
             divide(multiply(sign, subtract(at(moved(CENTRE, axis, sign)), at(CENTRE))), spacing(axis));
           // Where a condition sets the value, its one slope serves for both sides, so the first face is not limited to
