@@ -20,11 +20,9 @@ function expectEstimate(model, within) {
 }
 
 describe('a source that the base grid does not resolve, under injection', () => {
-  // A source that lies still would be averaged over the cells. Its field has a dt, so that injection is the default.
-  const moving = (domain, exact, settings, boundary) => {
-    const model = poisson(domain, exact.replaceAll(/\bx\b/g, '(x - 1e-9 * t)'), { until: 1, ...settings }, boundary);
-    return { ...model, fields: { u: { ...model.fields.u, equation: `${model.fields.u.equation} + 1e-9 * dt(u)` } } };
-  };
+  // A source that lies still would be averaged over the cells, so these are given a move that never comes.
+  const moving = (domain, exact, settings, boundary) =>
+    poisson(domain, exact.replaceAll(/\bx\b/g, '(x + (t < -1))'), { coupling: 'injection', ...settings }, boundary);
   const step = (settings) => moving({ x: [0, 1], cells: 10 }, 'tanh(20 * (x - 0.43))', settings);
   const isMismatch = (text) => text.includes('wrong borders');
 
@@ -54,14 +52,17 @@ describe('a source that the base grid does not resolve, under injection', () => 
   });
 
   it('makes solve.accuracy turn to conservative coupling, also when resumed', () => {
-    const whole = start(step({ accuracy: 3e-3 }));
+    // With a dt, injection is the default.
+    const model = step({ accuracy: 3e-3, coupling: undefined, until: 1, firstStep: 1, maxStep: 1 });
+    const { u } = model.fields;
+    model.fields.u = { ...u, timeWeight: 0, equation: `${u.equation} + 1e-9 * dt(u)` };
+    const whole = start(model);
     const checkpoints = [];
     for (const _ of whole.steps()) checkpoints.push(whole.checkpoint());
     const { accuracy, outputs, scales } = whole.report();
     expect([accuracy.met, accuracy.attempts.at(-1).coupling]).toEqual([true, 'conservative']);
     expect(outputs.at(-1).error.u.max / scales.u).toBeLessThan(1.5 * 3e-3);
-    for (const resume of checkpoints)
-      expect(solve(step({ accuracy: 3e-3 }), { resume }).report()).toMatchObject({ accuracy, outputs });
+    for (const resume of checkpoints) expect(solve(model, { resume }).report()).toMatchObject({ accuracy, outputs });
   });
 
   it('but not if the model names its coupling', () => {
