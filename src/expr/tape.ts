@@ -80,6 +80,7 @@ export class Tape {
       if (operator === 'multiply') values[slot] = values[a] * values[b];
       else if (operator === 'add') values[slot] = values[a] + values[b];
       else if (operator === 'subtract') values[slot] = values[a] - values[b];
+      else if (operator === 'power' && values[b] === 2) values[slot] = values[a] * values[a];
       else if (external) values[slot] = external.call(...operands.map((operand) => values[operand]));
       else values[slot] = meaning(values[a], values[b], values[c]);
     }
@@ -129,10 +130,11 @@ export class Tape {
       case 'sqrt':
       case 'log':
         return [meaning(Math.max(0, low[a]), 0, 0), meaning(high[a], 0, 0)];
-      default:
-        return operator === 'multiply' && a === b
-          ? boundOperation('power', [low[a], high[a]], [2, 2])
-          : boundOperation(operator as Operation, [low[a], high[a]], [low[b], high[b]], [low[c], high[c]]);
+      default: {
+        const isSquare = operator === 'multiply' ? a === b : operator === 'power' && low[b] === 2 && high[b] === 2;
+        if (isSquare) return [Math.max(0, low[a], -high[a]) ** 2, Math.max(-low[a], high[a]) ** 2];
+        return boundOperation(operator as Operation, [low[a], high[a]], [low[b], high[b]], [low[c], high[c]]);
+      }
     }
   }
 }

@@ -83,6 +83,23 @@ describe('a layer', () => {
     expect(flowThrough('if(abs(y - 0.32) < 0.001, 1e-6, 1)', ACROSS, { solve }) * 2000.998).toBeCloseTo(1, 3);
   });
 
+  it.each(['bdf2', 'rkc'])('in a factor on laplace stores as its reciprocal, under %s', (method) => {
+    // The layer is a mass of 4 on a string: the first mode has μ tan(μ / 2) = 1/2, so μ = 0.96019.
+    const { probes } = lastOf({
+      domain: box(1, 20),
+      fields: {
+        u: {
+          equation: 'dt(u) = if(abs(x - 0.5) < 2e-4, 1e-4, 1) * laplace(u)',
+          initial: 'sin(0.96019 * min(x, 1 - x)) / sin(0.480095)',
+        },
+      },
+      boundary: [{ side: 'all', u: 'u = 0' }],
+      solve: { until: 1, method, levels: 2 },
+      output: { probes: { middle: [0.5] } },
+    });
+    expect(relativeError(probes.middle.u, Math.exp(-(0.96019 ** 2)))).toBeLessThan(0.005);
+  });
+
   it('has second order at an interface off the grid lines', () => {
     const errorOn = (cells) =>
       lastOf({

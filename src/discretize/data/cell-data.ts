@@ -15,6 +15,7 @@ import { refusingGaps } from './gaps.js';
 import { Interfaces } from './interfaces.js';
 import { firstValuesOf, isCellMean, type MeanKind, meanSymbol, meansOf } from './means.js';
 import { withNodeMeans } from './node-means.js';
+import { type Factored, factored } from './outer-factor.js';
 import type { PlaceFunction } from './place-function.js';
 import { factorsOf } from './products.js';
 import { withCorners } from './raster-corners.js';
@@ -36,6 +37,8 @@ export class CellData {
   readonly inBalance: Rewriting;
   /** By axis, a flux through a wall across it. */
   readonly onWall: readonly Rewriting[];
+  /** By field, for an equation in which rough data multiply a `div`. */
+  readonly factored: readonly (Factored | undefined)[];
   private readonly tables = new Map<string, CellTable>();
   private readonly symbols = new Map<string, Expr>();
   private readonly fluxes = new Map<Expr, Expr[]>();
@@ -56,6 +59,7 @@ export class CellData {
     );
     const inFluxes = [...new Set(nodesUnder(fluxes).flatMap((node) => (isCellMean(node) && data.get(node)) || []))];
     const conductances = new Set(inFluxes.flatMap((root) => factorsOf(root).map(({ node }) => node)));
+    this.factored = fields.map(({ equation }) => factored(roughness, base, equation));
     this.hasKinks = model.zones.width > 0 || inFluxes.some(roughness.holdsJump);
     this.interfaces = new Interfaces(model, roughness, inFluxes);
     for (const array of ['zones', 'media'] as const) this.tables.set(array, this.interfaces[array]);

@@ -43,7 +43,9 @@ export class NodeEquations {
 
   /** The field's own equation. It has no flux through a boundary segment whose conditions do not give one. */
   equation(field: number): Linearized {
-    return this.at(this.discrete.model.fields[field].equation, undefined, field);
+    const factored = this.stencil.data.factored[field];
+    if (!factored) return this.at(this.discrete.model.fields[field].equation, undefined, field);
+    return weightedSum([[this.at(factored.factor).value, this.at(factored.quotient, undefined, field)]]);
   }
 
   /** The weighted sum of those of the replacements that hold at the node. */
