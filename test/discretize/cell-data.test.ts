@@ -100,6 +100,26 @@ describe('a layer', () => {
     expect(relativeError(probes.middle.u, Math.exp(-(0.96019 ** 2)))).toBeLessThan(0.005);
   });
 
+  it('that ends within a cell leaves the speed in a dispersion right', () => {
+    const { probes } = lastOf({
+      domain: box(2, 16),
+      define: { q: '-if(x > 0.53, 1e-4, 1) * grad(h)' },
+      fields: {
+        h: { equation: 'div(q) = 0' },
+        c: { equation: 'dt(c) = div(norm(q) * grad(c))', initial: 'cos(pi * y)' },
+      },
+      boundary: [
+        { side: 'all', h: 'normal(q) = 0', c: 'dn(c) = 0' },
+        { side: 'left', h: 'h = 0' },
+        { side: 'right', h: 'h = 1' },
+      ],
+      solve: { until: 470, levels: 1 },
+      output: { probes: { a: [0.5, 0] } },
+    });
+    // The speed is 1 / 4700.53 everywhere.
+    expect(relativeError(probes.a.c, Math.exp(-0.1 * Math.PI ** 2))).toBeLessThan(0.01);
+  });
+
   it('has second order at an interface off the grid lines', () => {
     const errorOn = (cells) =>
       lastOf({

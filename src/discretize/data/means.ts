@@ -30,6 +30,10 @@ export function isCellMean(node: Expr): boolean {
   return node.kind === 'cellMean';
 }
 
+export function isConductance(symbol: Expr): boolean {
+  return KINDS[symbol.indices[0]] === 'series';
+}
+
 /** What such a symbol stands for at the node with the offset `at`, in the cell whose lowest corner is at `cell`. */
 export function meanAt({ array, indices: [kind, axis] }: Expr, at: Triple, cell: Triple): Expr {
   const corner = at.map((offset, along) => offset - cell[along]);

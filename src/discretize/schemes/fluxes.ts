@@ -29,7 +29,7 @@ import { isDifference } from '../../model/language/differences.js';
 import { isJet, isLocal, jet } from '../../model/language/symbols.js';
 import { isUpwind, upwindValue } from '../../model/language/upwind.js';
 import type { Model } from '../../model/model.js';
-import { isCellMean, meanAt } from '../data/means.js';
+import { isCellMean, isConductance, meanAt } from '../data/means.js';
 import { CENTRE, neighbour, unknown } from '../symbols.js';
 import { withConsistentWeights } from './consistent-weight.js';
 import { withChoicesAveraged } from './edge-choices.js';
@@ -107,7 +107,12 @@ export function onFace(model: Model, root: Expr, part: FacePart): Expr {
 /** The mean of what a cell keeps at some of its corners. */
 function meanAtCorners(leaf: Expr, corners: readonly Triple[], cell: Triple): Expr {
   const entries = [...new Set(corners.map((corner) => meanAt(leaf, corner, cell)))];
-  return multiply(1 / entries.length, sum(entries));
+  const mean = multiply(1 / entries.length, sum(entries));
+  if (entries.length !== 2 || !isConductance(leaf)) return mean;
+  // A derivative along the face is the mean over two edges. The one that conducts less has the larger difference, and
+  // that must not be multiplied by the other's conductance.
+  const product = multiply(entries[0], entries[1]);
+  return select(apply('less', product, 0), mean, select(mean, divide(product, mean), 0));
 }
 
 /** The nodes whose differences give a derivative on the face: the edge's own two, or a pair across it at each end. */

@@ -31,8 +31,10 @@ export class Peclet {
     const all = fields.map(({ equation, isAdvected }, field) =>
       base.lattice.axes
         .map((axis) => {
-          const { speed, diffusivity } = coefficients(equation, field, axis);
-          if (isAdvected || speed === ZERO || contains(add(speed, diffusivity), isMarker)) return ZERO;
+          const found = coefficients(equation, field, axis);
+          if (isAdvected || found.speed === ZERO || contains(add(found.speed, found.diffusivity), isMarker))
+            return ZERO;
+          const [speed, diffusivity] = [found.speed, found.diffusivity].map(discrete.asValue);
           const number = divide(multiply(apply('abs', speed), spacing(axis)), apply('abs', diffusivity));
           const isSteep = apply('less', input(field), multiply(apply('abs', jet(field, axis)), spacing(axis)));
           return select(apply('and', isSteep, speed), apply('min', number, MOST_PECLET), 0);
@@ -43,7 +45,7 @@ export class Peclet {
     const storesOn = (stencil: Stencil): Stores => ({
       stores: all.map((number, field) => [
         own('result', field),
-        stencil.isInterior ? atNode(stencil.data.inVolume(number), stencil).value : ZERO,
+        stencil.isInterior ? atNode(number, stencil).value : ZERO,
       ]),
     });
     this.program = discrete.machine.lazy(() => discrete.program(storesOn(discrete.edge), storesOn(discrete.interior)));
