@@ -100,24 +100,20 @@ describe('a layer', () => {
     expect(relativeError(probes.middle.u, Math.exp(-(0.96019 ** 2)))).toBeLessThan(0.005);
   });
 
-  it('that ends within a cell leaves the speed in a dispersion right', () => {
+  it('with a sloping side leaves the speed in a dispersion right', () => {
+    // The flow crosses the interface at a right angle, with the speed 1 on both sides.
     const { probes } = lastOf({
-      domain: box(2, 16),
-      define: { q: '-if(x > 0.53, 1e-4, 1) * grad(h)' },
+      domain: box(2, 32),
+      define: { s: '0.8 * x + 0.6 * y - 0.713', q: '-if(s > 0, 1e-4, 1) * grad(h)' },
       fields: {
-        h: { equation: 'div(q) = 0' },
+        h: { equation: 'div(q) = 0', exact: 'if(s > 0, 1e4 * s, s)' },
         c: { equation: 'dt(c) = div(norm(q) * grad(c))', initial: 'cos(pi * y)' },
       },
-      boundary: [
-        { side: 'all', h: 'normal(q) = 0', c: 'dn(c) = 0' },
-        { side: 'left', h: 'h = 0' },
-        { side: 'right', h: 'h = 1' },
-      ],
-      solve: { until: 470, levels: 1 },
+      boundary: [{ side: 'all', h: 'h = exact(h)', c: 'dn(c) = 0' }],
+      solve: { until: 0.1, levels: 1 },
       output: { probes: { a: [0.5, 0] } },
     });
-    // The speed is 1 / 4700.53 everywhere.
-    expect(relativeError(probes.a.c, Math.exp(-0.1 * Math.PI ** 2))).toBeLessThan(0.01);
+    expect(relativeError(probes.a.c, Math.exp(-0.1 * Math.PI ** 2))).toBeLessThan(0.03);
   });
 
   it('has second order at an interface off the grid lines', () => {

@@ -116,7 +116,7 @@ export class ImplicitSystem implements System {
     const base = change && own && guess === past[0].values ? own : guess;
     const fill = (withChange: boolean): void => {
       if (withChange && change) vectors.combine(values, [1, base], [1, change]);
-      else vectors.copy(base, values);
+      else vectors.copy(guess, values);
       borders?.set(values);
     };
 
@@ -129,10 +129,10 @@ export class ImplicitSystem implements System {
       borders?.set(values);
       isSolved = solveLikeNearby(equations, source.nearby, stage, values);
     }
-    const [hasChange, isFirst] = [change !== undefined, past.length === 1];
+    const kinds = { hasChange: change !== undefined, isOffset: base !== guess, isFirst: past.length === 1 };
     const fault = isSolved
       ? undefined
-      : solveGridStage(equations, { mesh, system, stage, values, guess: fill, hasChange, isFirst, effort, history });
+      : solveGridStage(equations, { mesh, system, stage, values, guess: fill, ...kinds, effort, history });
     if (fault) throw new Breakdown(fault, values);
     borders?.keep(values);
 

@@ -31,6 +31,8 @@ export interface StageTask {
   /** Fills `values` with the first guess, with or without its expected change. */
   readonly guess: (withChange: boolean) => void;
   readonly hasChange: boolean;
+  /** Whether the guess with its change starts from the level's own last solution, and not from the one injected. */
+  readonly isOffset: boolean;
   /** Whether this is the first step after a start or a jump. */
   readonly isFirst: boolean;
   readonly effort: Effort;
@@ -40,7 +42,7 @@ export interface StageTask {
 export function solveGridStage(equations: Equations, task: StageTask): Fault | undefined {
   const { model, vectors } = equations.discrete;
   const { branches } = equations.implicit;
-  const { mesh, system, stage, values, guess, hasChange, isFirst, effort, history } = task;
+  const { mesh, system, stage, values, guess, hasChange, isOffset, isFirst, effort, history } = task;
   const isFixed = model.settings.step !== undefined;
   // With a limiter, the Jacobian is that of first-order upwinding.
   const isLimited =
@@ -64,8 +66,9 @@ export function solveGridStage(equations: Equations, task: StageTask): Fault | u
   };
   const fault = solveFrom(hasChange);
   if (!fault) return undefined;
-  // The extrapolated guess is the closer one, but may lie where the equations have no value.
-  if (!isFirst) return hasChange && (fault.kind === 'nonFinite' || isFixed) ? solveFrom(false) : fault;
+  // The extrapolated guess is the closer one, but may lie where the equations have no value. An offset in it
+  // does not shrink with the step, so no shorter step would mend that.
+  if (!isFirst) return hasChange && (fault.kind === 'nonFinite' || isFixed || isOffset) ? solveFrom(false) : fault;
   // At rest an equation like dt(u)^3 = f or dt(u^2) = f has a singular Jacobian, so the guess is moved by one tolerance,
   // up and then down. See the start that is cubic in dt in test/amr/groundwater.test.ts.
   const failed = vectors.copy(values);
