@@ -4,7 +4,7 @@ import { Fault, listed } from '../solving.js';
 
 /**
  * How far an order may fall short. A coarse pair of runs, or one whose first error is small by luck, only leads to a
- * finer pair. The last pair is allowed more, as for an error of h² log h.
+ * finer pair. The last two pairs are allowed more, as for an error of h² log h.
  */
 const SHORTFALL = { early: 0.2, last: 0.45 };
 
@@ -18,7 +18,7 @@ export function requireOrder({ order, floor, mostHalvings }, runAt) {
     if (runs.at(-1).error < floor) return;
     runs.push(runAt(halvings));
     const [coarse, fine] = runs.slice(-2).map(({ error }) => error);
-    const shortfall = halvings < mostHalvings ? SHORTFALL.early : SHORTFALL.last;
+    const shortfall = halvings < mostHalvings - 1 ? SHORTFALL.early : SHORTFALL.last;
     // A run that is plainly wrong, as an unstable one is, makes any order look high.
     if (fine < floor || (coarse < 1 && Math.log2(coarse / fine) > order - shortfall)) return;
   }

@@ -9,7 +9,7 @@ import { requireOrder } from './convergence.js';
 import { errorOf } from './errors.js';
 import { problemOf } from './problem.js';
 
-/** By dimension, the cells a side of the first base grid, and the most that a finest level may have. */
+/** By dimension, the cells a side of the first base grid, and those of the last uniform one; there are four grids at least. */
 const CELLS = [
   { first: 32, most: 1024 },
   { first: 8, most: 128 },
@@ -20,8 +20,8 @@ const CELLS = [
 const FLOOR = { transient: 1e-6, steady: 1e-4 };
 
 function check(draw) {
-  // Runs in two and three dimensions are shorter, for their cost.
-  const problem = problemOf(draw, draw.dimension === 1 ? 1 : hasParabolicLimit(draw) ? 1 / 4 : 1 / 2);
+  // Costly runs are shorter.
+  const problem = problemOf(draw, hasParabolicLimit(draw) ? 1 / 4 : draw.dimension > 1 ? 1 / 2 : 1);
   const pattern = PATTERNS[draw.pattern](problem.geometry.axes.map((axis) => axis.toUpperCase()));
   const levels = Math.min(draw.dimension === 3 ? 2 : 3, Math.max(1, ...pattern.map(({ level }) => level)));
   // A border that closes in on a well as the cells shrink would see the same relative error on every grid.
@@ -31,7 +31,7 @@ function check(draw) {
   const { first, most } = CELLS[draw.dimension - 1];
   const firstCells = hasParabolicLimit(draw) ? Math.min(first, 16) : first;
   const finestOf = (cells) => cells * 2 ** (levels - 1);
-  const mostHalvings = Math.max(2, Math.log2(most / finestOf(first)) - (hasParabolicLimit(draw) ? 1 : 0));
+  const mostHalvings = Math.max(3, Math.log2(most / finestOf(first)));
   requireOrder({ order: 2, floor: FLOOR[draw.isSteady ? 'steady' : 'transient'], mostHalvings }, (halvings) => {
     const cells = firstCells * 2 ** halvings;
     // The steps of a first-order method shrink with the square of the cells.
