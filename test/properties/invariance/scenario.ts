@@ -100,6 +100,7 @@ export function scenarioOf(draw, cells, solve) {
       until: draw.isSteady ? 'steady' : parameters.t0 + parameters.T / 4,
       method: draw.method,
       coupling: draw.coupling,
+      check: false,
       interpolation: draw.interpolation,
       refine: refinementOf(draw, geometry).filter(({ level }) => level <= solve.levels),
       ...solve,

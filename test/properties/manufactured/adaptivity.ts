@@ -50,7 +50,7 @@ function check(draw) {
   );
   if (!(error <= 3 * Math.max(uniformError, FLOOR)))
     throw new Fault(
-      `The errors of this model and of its uniform finest grid are ${listed([error, uniformError])}. Its warnings: ${JSON.stringify(run.report().warnings)}`,
+      `The errors of this model and of its uniform finest grid are ${listed([error, uniformError])}.`,
       model,
     );
   if (draw.hasEstimate) requireRightEstimate(run, problem, model);

@@ -36,9 +36,8 @@ export function problemOf(draw, span = 1) {
     jump.branches.map((branch) => textOf(expand(text, { ...names, ...branch, ...solution }, geometry)));
 
   // On the axis a source has the form 0 / 0, so it is taken just beside it.
-  const offAxis = (text) => text.replace(/\bx\b/g, 'r');
   const hasAxis = geometry.startsOnAxis('x');
-  const sourceOf = (terms) => jump.amounts(branchesOf(terms, smooth).map(hasAxis ? offAxis : String));
+  const offAxis = (text) => (hasAxis ? text.replace(/\bx\b/g, 'r') : text);
   const field = (name, terms, source, unit) => ({
     equation: `${terms} = ${source}`,
     exact: exact[name],
@@ -48,7 +47,12 @@ export function problemOf(draw, span = 1) {
   });
   const condition = (left, isValue) => `${left} = ${(isValue ? jump.values : jump.amounts)(branchesOf(left, exact))}`;
   const terms = termsOf(draw, geometry);
-  const sources = { f: sourceOf(terms), ...(second && { g: sourceOf(second.terms) }) };
+  // Nothing in the second equation jumps, so its source needs no branches.
+  const secondSource = second && textOf(expand(second.terms, { ...names, ...smooth }, geometry));
+  const sources = {
+    f: jump.amounts(branchesOf(terms, smooth).map(offAxis)),
+    ...(second && { g: offAxis(secondSource) }),
+  };
   const fields = {
     u: field('u', terms, sumOf('f', well.source), 'A'),
     ...(second && { v: field('v', second.terms, 'g', 'B') }),
@@ -83,6 +87,7 @@ export function problemOf(draw, span = 1) {
         until: draw.isSteady ? 'steady' : parameters.t0 + span * parameters.T,
         method: draw.method,
         coupling: draw.coupling,
+        check: false,
         ...solve,
       },
     }),
