@@ -12,8 +12,9 @@ import { SHAPES } from './shapes.js';
 import { SPELLINGS } from './spellings.js';
 import { ADVECTIONS, DIFFUSIONS, DIFFUSIVITIES, REACTIONS, SECOND_FIELDS, STORAGES } from './terms.js';
 
-/** The default method comes most often, and the other implicit ones twice as often as the many explicit ones. */
-const [usual, ...others] = methods.flatMap(({ name, needs }) => (needs.includes('rhs') ? [name] : [name, name]));
+/** The default method comes most often. Of the others, those that cost more come less often. */
+const weightOf = ({ needs }) => (needs.includes('fixedStep') ? 1 : needs.includes('rhs') ? 2 : 5);
+const [usual, ...others] = methods.flatMap((method) => Array(weightOf(method)).fill(method.name));
 
 const FEATURES = {
   dimension: fc.constantFrom(1, 1, 1, 2, 2, 2, 2, 3),

@@ -32,7 +32,8 @@ const RULES = [
     },
 
   (draw, refusals) => Object.assign({}, ...refusals.filter(({ holds }) => holds(draw)).map(({ remedy }) => remedy)),
-  (draw) => hasParabolicLimit(draw) && { diffusion: 0.02, contrast: 3 },
+  // Where diffusion limits the step, it is slow, and a jump of the capacity makes up for that of the diffusivity.
+  (draw) => hasParabolicLimit(draw) && { diffusion: 0.02, contrast: 2 },
 
   // The flux is continuous across a jump only for a scalar diffusivity within a balance.
   (draw) =>

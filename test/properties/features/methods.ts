@@ -8,7 +8,7 @@ export const methodOf = (draw) => methods.find(({ name }) => name === draw.metho
 
 const needs = (draw, capability) => methodOf(draw).needs.includes(capability);
 const splitsAdvection = (draw) => needs(draw, 'split:advection') || needs(draw, 'blend:advection');
-const isMultistep = (draw) => needs(draw, 'fixedStep');
+export const isMultistep = (draw) => needs(draw, 'fixedStep');
 export const splitsAxes = (draw) => needs(draw, 'split:axis');
 export const needsRates = (draw) => needs(draw, 'rhs') || splitsAxes(draw);
 
@@ -71,15 +71,19 @@ export const hasParabolicLimit = (draw) => isExplicit(draw) && !methodOf(draw).s
 /** The shares of explicit Euler's longest step that are stable for every method of a kind. */
 const STABLE_SHARE = { oneStep: 0.9, multistep: 0.2 };
 
+/** A node before a jump of 2 has the lower capacity, and a mean conductance of at most 7/6 on its two edges. */
+const BESIDE_JUMP = 1.2;
+
 /** How many fixed steps are stable where the finest level has so many cells a side. */
-export function stableSteps(draw, { axes, radialPower, sideOf }, cells) {
+export function stableSteps(draw, { axes, radialPower, sideOf, startsOnAxis }, cells) {
   if (!hasParabolicLimit(draw) && !splitsAdvection(draw)) return 1;
   const perCell = axes.map((axis) => (cells * draw.length) / sideOf(axis));
   const advection = draw.advection === 'none' ? 0 : 2 * speedOf(draw) * perCell.reduce((a, b) => a + b);
   if (splitsAdvection(draw)) return Math.ceil(advection);
   const diffusivity =
-    draw.diffusion * (draw.diffusivity === 'constant' ? 1 : 1.5) * (draw.jump === 'none' ? 1 : draw.contrast);
-  const diffusion = diffusivity * perCell.reduce((total, count) => total + 2 * count ** 2, radialPower * cells ** 2);
+    draw.diffusion * (draw.diffusivity === 'constant' ? 1 : 1.5) * (draw.jump === 'none' ? 1 : BESIDE_JUMP);
+  const onAxis = startsOnAxis('x') ? radialPower * cells ** 2 : 0;
+  const diffusion = diffusivity * perCell.reduce((total, count) => total + 2 * count ** 2, onAxis);
   return Math.ceil((diffusion + advection + 4) / STABLE_SHARE[isMultistep(draw) ? 'multistep' : 'oneStep']);
 }
 

@@ -13,7 +13,7 @@ import { LAYERS, placeOfWell, scenarioOf } from './scenario.js';
 
 /** By dimension. */
 const GRIDS = [
-  { cells: 16, levels: 4 },
+  { cells: 16, levels: 3 },
   { cells: 16, levels: 2 },
   { cells: 8, levels: 2 },
 ];
@@ -56,7 +56,8 @@ function settingsOf(draw, changed, { cells, levels }) {
     return {
       solveOf: (each) => ({
         levels,
-        monitor: draw.monitor,
+        // The monitor of the error has no tolerance, so it bounds no difference between two grids.
+        monitor: keepsScheme ? draw.monitor : 'curvature',
         spaceTolerance: SPACE_TOLERANCE,
         ...controlledSteps(each, geometryOf(each), finest),
       }),

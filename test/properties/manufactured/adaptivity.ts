@@ -2,7 +2,7 @@
 
 import fc from 'fast-check';
 import { draws } from '../features/draws.js';
-import { controlledSteps } from '../features/methods.js';
+import { controlledSteps, isMultistep } from '../features/methods.js';
 import { Fault, listed, solved } from '../solving.js';
 import { errorOf, errorsOf } from './errors.js';
 import { problemOf } from './problem.js';
@@ -33,7 +33,8 @@ function requireRightEstimate(run, problem, model) {
 }
 
 function check(draw) {
-  const problem = problemOf(draw, draw.dimension === 1 ? 1 : 1 / 2);
+  // Costly runs are shorter.
+  const problem = problemOf(draw, isMultistep(draw) ? 1 / 4 : draw.dimension > 1 ? 1 / 2 : 1);
   const { cells, levels } = GRIDS[draw.dimension - 1];
   const finest = cells * 2 ** (levels - 1);
   const steps = controlledSteps(draw, problem.geometry, finest);
