@@ -50,6 +50,12 @@ const RULES = [
     DIFFUSIONS[draw.spelling].dividesByRadius &&
     geometryOf(draw).startsOnAxis('x') && { spelling: DIFFUSIONS[draw.spelling].isBalance ? 'div' : 'laplace' },
 
+  // Without storage, k(u) laplace(u) = f may have two solutions or none. As a balance it has one.
+  ({ diffusivity, spelling, storage, isSteady }) =>
+    diffusivity === 'nonlinear' &&
+    (isSteady || storage === 'none') &&
+    !DIFFUSIONS[spelling].isBalance && { spelling: 'div' },
+
   // A position has no steady state, and a field without storage is fixed by a value on one side, or else by its decay.
   ({ isSteady, second }) => isSteady && SECOND_FIELDS[second]?.isPosition && { second: 'diffusing' },
   (draw) => {
