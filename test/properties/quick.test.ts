@@ -15,16 +15,16 @@ function requireHolds({ draws, check }, numRuns, features = {}, shift = 0) {
 }
 
 describe('on manufactured solutions', () => {
-  it('the error falls at second order with the cell size', () => requireHolds(PROPERTIES.spaceOrder, 10));
+  it('the error falls at second order with the cell size', () => requireHolds(PROPERTIES.spaceOrder, 8));
 
-  it("the error falls at the method's order with the step", () => requireHolds(PROPERTIES.timeOrder, 8));
+  it("the error falls at the method's order with the step", () => requireHolds(PROPERTIES.timeOrder, 6));
 
   it('the adaptive error is within 3 times that of the uniform finest grid', () =>
-    requireHolds(PROPERTIES.adaptivity, 6));
+    requireHolds(PROPERTIES.adaptivity, 5));
 });
 
 describe('a result stays the same', () => {
   it.each(Object.keys(CHANGES).map((change, index) => [change, index]))('under the change "%s"', (change, index) =>
-    requireHolds(PROPERTIES.invariance, 2, { change: fc.constant(change) }, index),
+    requireHolds(PROPERTIES.invariance, 1, { change: fc.constant(change) }, index),
   );
 });

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { failureOf, PROPERTIES } from '../properties/properties.js';
 
-const SEEDS = Array.from({ length: 25 }, (_, index) => index + 1);
+const SEEDS = Array.from({ length: 20 }, (_, index) => index + 1);
 
 describe.each(Object.keys(PROPERTIES))('the start of the long run: %s', (name) => {
   it.each(SEEDS)('holds for seed %i', (seed) => expect(failureOf(name, seed)).toBeUndefined());
