@@ -11,8 +11,8 @@ export class Fault extends Error {
   }
 }
 
-/** Steps under a tolerance number some hundreds, so a run that takes this many has stalled. */
-const MOST_STEPS = 4000;
+/** Steps under a tolerance number some hundreds, or thousands for rkc, so a run that takes this many has stalled. */
+const MOST_STEPS = 8000;
 
 export function solved(model) {
   try {

@@ -24,8 +24,14 @@ const GRIDS = [
  */
 const SPACE_TOLERANCE = 0.01;
 
-/** On the same grid and steps, only Newton's tolerance is left: 1e-8 of the scale or 1e-12 of the magnitude in each step. */
-const solverTolerance = (steps, ...offsets) => steps * Math.max(1e-8, ...offsets.map((size) => 1e-12 * Math.abs(size)));
+/**
+ * On the same grid and steps, only Newton's tolerance is left: 1e-8 of the scale or 1e-12 of the magnitude in each step.
+ * The exponential method differences over 1e-6 of the scale instead, which magnifies the rounding of the values.
+ */
+function solverTolerance({ method }, steps, magnitude) {
+  const ofDifferences = method === 'exponential-euler' ? (Number.EPSILON * magnitude) / 1e-6 : 0;
+  return steps * Math.max(1e-8, 1e-12 * magnitude) + ofDifferences;
+}
 
 /** At a well in two or three dimensions the solution is infinite, so nodes nearer than this share of a side do not count. */
 const CLEARANCE = 0.2;
@@ -66,7 +72,7 @@ function settingsOf(draw, changed, { cells, levels }) {
   const steps = 16 * Math.ceil(stableSteps(draw, geometry, finest) / 64);
   return {
     solveOf: ({ duration }) => ({ levels, spaceTolerance: 1e9, step: duration / (4 * steps) }),
-    tolerance: solverTolerance(steps, draw.offset, changed.offset),
+    tolerance: solverTolerance(draw, steps, Math.max(Math.abs(draw.offset), Math.abs(changed.offset))),
   };
 }
 
@@ -102,11 +108,19 @@ const FEATURES = {
   hasEstimate: fc.constant(false),
 };
 
-/** Buoyancy needs a second axis that is not periodic, an equation without `dt`, and a field that is carried. */
+/**
+ * Buoyancy needs a second axis that is not periodic, an equation without `dt`, and a field that is carried.
+ * Above a heated layer it may never settle.
+ */
 function withFittingFlow(draw) {
   const { dimension, periodic, advection, storage } = draw;
   const isBuoyant =
-    draw.isBuoyant && dimension > 1 && !periodic[dimension - 1] && !needsRates(draw) && storage !== 'none';
+    draw.isBuoyant &&
+    !draw.isSteady &&
+    dimension > 1 &&
+    !periodic[dimension - 1] &&
+    !needsRates(draw) &&
+    storage !== 'none';
   return { ...draw, isBuoyant, advection: isBuoyant && ['none', 'dx'].includes(advection) ? 'upwind' : advection };
 }
 
