@@ -12,8 +12,8 @@ const CONTRAST = 3;
 /** It is thin if both its sides lie within this many cells of an edge's middle. */
 const REACH = 2;
 
-/** What kind of thin layer the lines along the axes meet near a point. */
-function thinLayerNear(f: PlaceFunction, point: readonly number[], spacing: readonly number[]) {
+/** Whether the lines along the axes meet a thin channel near a point, and no thin barrier. */
+function isNearChannel(f: PlaceFunction, point: readonly number[], spacing: readonly number[]): boolean {
   let [isBarrier, isChannel] = [false, false];
   for (const axis of f.axes) {
     const from = Math.max(point[axis] - REACH * spacing[axis], f.domain.low[axis]);
@@ -27,7 +27,7 @@ function thinLayerNear(f: PlaceFunction, point: readonly number[], spacing: read
       isChannel ||= sizes[n] > CONTRAST * Math.max(Math.min(...before), Math.min(...after));
     }
   }
-  return isBarrier ? 'barrier' : isChannel ? 'channel' : undefined;
+  return isChannel && !isBarrier;
 }
 
 /** `tube` is the part of the cell that belongs to the edge: as long as the edge, and half as wide as the cell. */
@@ -35,14 +35,14 @@ export function conductanceOf(f: PlaceFunction, tube: Box, edge: Box, axis: numb
   const margins = f.marginsIn(tube);
   if (margins.length === 0 && !f.isNarrowIn(tube)) return f.tape.at(centreOf(edge));
   const others = f.axes.filter((other) => other !== axis);
-  const isSloping = [...margins, ...f.features].some(({ axes }) => axes.length > 1) && !f.readsTable;
-  const spacing = tube.low.map((_, other) => (other === axis ? 1 : 2) * widthOf(tube, other));
-  const layer = isSloping ? thinLayerNear(f, centreOf(edge), spacing) : undefined;
-  // Some lines of a tube would pass by a sloping barrier, and make it leak. The edges themselves cannot, since any way
-  // along them from one side to the other crosses all of it.
-  if (layer === 'barrier') return nestedMean(f, edge, f.marginsIn(edge, margins), [axis], axis);
-  // No line stays within a sloping channel, so it would conduct nothing.
-  if (layer === 'channel') return meanOver(f, tube, margins);
+  if ([...margins, ...f.features].some(({ axes }) => axes.length > 1) && !f.readsTable) {
+    const spacing = tube.low.map((_, other) => (other === axis ? 1 : 2) * widthOf(tube, other));
+    // No line stays within a thin sloping channel, so it would conduct nothing.
+    if (isNearChannel(f, centreOf(edge), spacing)) return meanOver(f, tube, margins);
+    // Some lines of the tube would pass by a sloping barrier, and make it leak. The edges themselves cannot, since any
+    // way along them from one side to the other crosses all of it.
+    return nestedMean(f, edge, f.marginsIn(edge, margins), [axis], axis);
+  }
   const lower = nestedMean(f, tube, margins, [...others, axis], axis);
   if (!f.readsTable) return lower;
   // The two orders bound the conductance of a patchwork (Cardwell and Parsons), and agree for layers. Their geometric
