@@ -24,14 +24,8 @@ const GRIDS = [
  */
 const SPACE_TOLERANCE = 0.01;
 
-/**
- * On the same grid and steps, only Newton's tolerance is left: 1e-8 of the scale or 1e-12 of the magnitude in each step.
- * The exponential method differences over 1e-6 of the scale instead, which magnifies the rounding of the values.
- */
-function solverTolerance({ method }, steps, magnitude) {
-  const ofDifferences = method === 'exponential-euler' ? (Number.EPSILON * magnitude) / 1e-6 : 0;
-  return steps * Math.max(1e-8, 1e-12 * magnitude) + ofDifferences;
-}
+/** On the same grid and steps, only Newton's tolerance is left: 1e-8 of the scale or 1e-12 of the magnitude in each step. */
+const solverTolerance = (steps, magnitude) => steps * Math.max(1e-8, 1e-12 * magnitude);
 
 /** At a well in two or three dimensions the solution is infinite, so nodes nearer than this share of a side do not count. */
 const CLEARANCE = 0.2;
@@ -72,7 +66,7 @@ function settingsOf(draw, changed, { cells, levels }) {
   const steps = 16 * Math.ceil(stableSteps(draw, geometry, finest) / 64);
   return {
     solveOf: ({ duration }) => ({ levels, spaceTolerance: 1e9, step: duration / (4 * steps) }),
-    tolerance: solverTolerance(draw, steps, Math.max(Math.abs(draw.offset), Math.abs(changed.offset))),
+    tolerance: solverTolerance(steps, Math.max(Math.abs(draw.offset), Math.abs(changed.offset))),
   };
 }
 
