@@ -35,7 +35,7 @@ const WITH_GAPS: Partial<Record<Expr['operator'], Instruction['meaning']>> = {
   select: (a, b, c) => (a === 0 ? c : a ? b : Number.NaN),
 };
 
-/** The only symbols of the expressions are coordinates. Slots 0 to 2 hold those. */
+/** The only symbols of the expressions are coordinates, which have the first slots. There may be more than three. */
 export class Tape {
   /** By slot: the values at the last point, and the bounds over the last box. */
   readonly values: Float64Array;
@@ -48,10 +48,11 @@ export class Tape {
   constructor(roots: readonly Expr[]) {
     const nodes = nodesUnder(roots);
     const readsTable = holding(({ external }) => external?.edges !== undefined);
-    this.values = new Float64Array(3 + nodes.length);
+    const count = Math.max(3, ...nodes.flatMap(({ kind, indices }) => (kind === 'coordinate' ? [indices[0] + 1] : [])));
+    this.values = new Float64Array(count + nodes.length);
     nodes.forEach((node, index) => {
       const { operator, external } = node;
-      const slot = node.kind === 'coordinate' ? node.indices[0] : 3 + index;
+      const slot = node.kind === 'coordinate' ? node.indices[0] : count + index;
       this.slots.set(node, slot);
       if (operator === 'constant') this.values[slot] = node.value;
       if (node.operands.length === 0) return;

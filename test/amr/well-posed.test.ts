@@ -134,20 +134,30 @@ describe('a law with a kink', () => {
     expect(relativeError(budget.psi.outflow, 0.266 * (100 - Math.asinh(3.35) / 0.0335))).toBeLessThan(0.005);
   });
 
-  it.each(['T = 1', 'T = 1 + 1e-9 * t'])("gives Neumann's front in the enthalpy form, with %s at the wall", (wall) => {
-    const { fronts } = lastOf({
-      domain: { x: [0, 1], cells: 40 },
-      define: { T: 'min(H, 0) + max(H - 1, 0)' },
-      fields: { H: { equation: 'dt(H) = laplace(T)', initial: 0 } },
-      boundary: [
-        { side: 'left', H: wall },
-        { side: 'right', H: 'dn(T) = 0' },
-      ],
-      solve: { until: 0.1, levels: 1, timeTolerance: 1e-3 },
-      output: { fronts: { melt: 'H = 0.5' } },
-    });
-    expect(relativeError(fronts.melt.positions[0], 2 * 0.620063 * Math.sqrt(0.1))).toBeLessThan(0.02);
-  });
+  // Neumann's front is at 2 λ √t. For one phase, λ exp(λ²) erf(λ) = St / √π, where St is the wall's distance from melting
+  // over the latent heat that is left.
+  it.each([
+    ['T = 1', 0, 'bdf2', 0.620063],
+    ['T = -0.5', 0.5, 'bdf2', 0.620063],
+    ['T = 0.1', -1e-6, 'rkc', 0.220016],
+    ['T = min(0.1, 1e5 * t - 1)', -1e-6, 'bdf2', 0.220016],
+  ])(
+    "gives Neumann's front in the enthalpy form, with %s at the wall and H = %d, under %s",
+    (wall, initial, method, lambda) => {
+      const { fronts } = lastOf({
+        domain: { x: [0, 0.5], cells: 40 },
+        define: { T: 'min(H, 0) + max(H - 1, 0)' },
+        fields: { H: { equation: 'dt(H) = laplace(T)', initial, scale: 1 } },
+        boundary: [
+          { side: 'left', H: wall },
+          { side: 'right', H: 'dn(T) = 0' },
+        ],
+        solve: { until: 0.1, levels: 1, timeTolerance: 1e-3, method },
+        output: { fronts: { melt: initial > 0 ? 'H = 0.25' : 'H = 0.5' } },
+      });
+      expect(relativeError(fronts.melt.positions[0], 2 * lambda * Math.sqrt(0.1))).toBeLessThan(0.02);
+    },
+  );
 
   it.each(['max(h - bot, 0)', 'if(h > bot, h - bot, 0)'])('lets water pass a step, with the thickness %s', (b) => {
     const { budget } = answerOf('stepped-base', `define.b=${b}`, 'solve.levels=2');

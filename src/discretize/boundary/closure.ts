@@ -13,6 +13,7 @@ import { axesOf, fieldOf, holdsField, isJet, jet, jetsIn } from '../../model/lan
 import { withPlainFluxes } from '../../model/language/upwind.js';
 import { type BoundarySegment, type Condition, projectionOn } from '../../model/read/boundary.js';
 import { divsOf, leavesOf } from '../schemes/linearized.js';
+import { solvedAcrossPlateaus } from './plateaus.js';
 
 export type Treatment =
   /** The balance is kept. `fluxes` has the outward flux for each `div` of the equation. */
@@ -196,7 +197,7 @@ export function treatBoundary(equations: readonly Expr[], segment: BoundarySegme
       return { kind: 'balance', fluxes: new Map(terms[field].map((div, term) => [div, fluxes[field][term]])) };
     }
     const residual = project(condition.residual);
-    if (!isFlux[field]) return { kind: 'other', residual, condition };
+    if (!isFlux[field]) return { kind: 'other', residual: solvedAcrossPlateaus(residual, field), condition };
     return { kind: 'flux', residual: normalized(residual, jet(field, axis), sign), condition };
   });
   const observed = (root: Expr): Expr =>
