@@ -8,7 +8,9 @@ import { lugr, median, pathOf, rounded, type Table, times } from './process.js';
 type Timing = Record<'off' | 'on' | 'wait' | 'alone' | 'waitAlone', number>;
 
 function timingOf(name: string): Timing {
-  const [off, on, alone] = [['solve.check=false'], [], ['solve.threads=1']].map((set) => lugr(name, set));
+  const [off, on, alone] = [['solve.check=false'], ['solve.threads=2'], ['solve.threads=1']].map((set) =>
+    lugr(name, set),
+  );
   const [wait, waitAlone] = [on, alone].map(({ report }) => report.seconds.check ?? 0);
   return { off: off.seconds, on: on.seconds, wait, alone: alone.seconds, waitAlone };
 }
@@ -75,7 +77,7 @@ function errorOf(report: Report, converged: Report): number {
 
 /** By the true error of a run, how many there are and how many of them warn. */
 export function warnings(): Table {
-  const problems: Record<string, Problem> = parse(readFileSync(pathOf('bench/models/warnings.yaml'), 'utf8'));
+  const problems: Record<string, Problem> = parse(readFileSync(pathOf('bench/warnings.yaml'), 'utf8'));
   const runs = Object.entries(problems).flatMap(([name, { grids, converged, ...model }]) => {
     console.error(`${name} ...`);
     const reportWith = ({ cells, ...settings }: { cells: number } & Partial<ModelDefinition['solve']>): Report =>

@@ -42,5 +42,5 @@ it('goes to standard error when that is no terminal', () => {
     ['--require', './clock.cjs'],
   );
   expect(reportIn(stdout).status).toBe('ok');
-  expect(stderr).toMatch(/^(After [^\n]+: t = [^\n]+ left\.\n){2,}$/);
+  expect(stderr).toMatch(/^(After [^\n]+: t = [^\n]+ left\.\n){2,}Checking the results on another grid\.\n$/);
 });

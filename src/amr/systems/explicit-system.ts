@@ -92,7 +92,9 @@ export class ExplicitSystem implements System {
   }
 
   dot(a: Buffer, b: Buffer): number {
-    const weights = this.sizes().map((size) => size ** -2);
+    // Between the scale and the magnitude, so that a small share of it is neither lost in rounding nor the whole range.
+    const scales = scalesOf(this.equations.discrete.model, this.task.extents);
+    const weights = this.sizes().map((size, field) => 1 / (size * scales[field]));
     return this.vectors.weightedDot(a, b, weights);
   }
 

@@ -188,7 +188,9 @@ export function treatBoundary(equations: readonly Expr[], segment: BoundarySegme
 
   const isClosed = equations.map((equation, field) => {
     const whole = sum(terms[field].map((div, term) => multiply(differentiate(equation, div), fluxes[field][term])));
-    return isFlux[field] && isFreeOf(whole, isNormalDerivative);
+    // On the axis, dxx(u) is no balance, and beside it dx(u) / x has no value.
+    const isPlainOnAxis = segment.isAxis && leavesOf(equation).includes(jet(field, axis, axis));
+    return isFlux[field] && !isPlainOnAxis && isFreeOf(whole, isNormalDerivative);
   });
   const treatments = conditions.map((condition, field): Treatment => {
     // A condition that no remaining balance uses would be lost, so it replaces its equation.

@@ -22,7 +22,7 @@ import { axesOf, fieldOf, isJet, jet } from '../../model/language/symbols.js';
 import type { BoundarySegment } from '../../model/read/boundary.js';
 import { isCellMean, meanAt } from '../data/means.js';
 import { CENTRE, unknown } from '../symbols.js';
-import { type Binding, compose, fixed, type Linearized, leavesOf, linearize } from './linearized.js';
+import { compose, fixed, type Linearized, leavesOf, linearize } from './linearized.js';
 import type { Stencil } from './stencil.js';
 
 /** A point source within this many cells of a grid line lies on it. That is well above the rounding of a coordinate. */
@@ -107,15 +107,19 @@ function pointDensity(stencil: Stencil, place: readonly Expr[]): Expr {
   return divide(multiply(stencil.cells.length, ...hats), stencil.volume);
 }
 
-/** On a boundary segment, the normal derivative is one-sided. `bind` gives what `dt` and `div` stand for, and
- * may give a derivative. */
-export function atNode(root: Expr, stencil: Stencil, segment?: BoundarySegment, bind?: Binding): Linearized {
+/** On a boundary segment, the normal derivative is one-sided. `bindMarker` gives what `dt` and `div` stand for. */
+export function atNode(
+  root: Expr,
+  stencil: Stencil,
+  segment?: BoundarySegment,
+  bindMarker?: (marker: Expr) => Linearized,
+): Linearized {
   const isAcross = (leaf: Expr): boolean =>
     segment !== undefined && isJet(leaf) && leaf === jet(fieldOf(leaf), segment.axis);
   return compose(meanOverCells(root, stencil, isAcross, segment), (leaf) => {
     const [first, axis, sign] = leaf.indices;
     if (leaf.operator === 'point') return fixed(pointDensity(stencil, leaf.operands));
-    if (isMarker(leaf)) return bind?.(leaf);
+    if (isMarker(leaf)) return bindMarker?.(leaf);
     if (leaf.kind === 'coordinate') return fixed(stencil.geometry.position(first, CENTRE));
     if (leaf.kind === 'cellDerivative') {
       return linearize(
@@ -123,13 +127,10 @@ export function atNode(root: Expr, stencil: Stencil, segment?: BoundarySegment, 
       );
     }
     if (!isJet(leaf)) return undefined;
-    return (
-      bind?.(leaf) ??
-      linearize(
-        segment && isAcross(leaf)
-          ? stencil.oneSided(first, segment.axis, -segment.sign)
-          : stencil.derivative(first, axesOf(leaf)),
-      )
+    return linearize(
+      segment && isAcross(leaf)
+        ? stencil.oneSided(first, segment.axis, -segment.sign)
+        : stencil.derivative(first, axesOf(leaf)),
     );
   });
 }

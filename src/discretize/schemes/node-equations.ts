@@ -1,16 +1,14 @@
 /** The discrete equations of a node: its balances over its control volume, and the conditions that replace them. */
-import { add, apply, divide, type Expr, multiply, ONE, select, subtract, sum, ZERO } from '../../expr/graph.js';
+import { add, apply, divide, type Expr, multiply, ONE, select, sum, ZERO } from '../../expr/graph.js';
 import { spacing } from '../../grid/geometry/lattice-symbols.js';
 import { moved } from '../../grid/level.js';
-import { axesOf, fieldOf, isJet } from '../../model/language/symbols.js';
 import type { Model } from '../../model/model.js';
 import type { BoundarySegment } from '../../model/read/boundary.js';
 import { branchTest, type Replacement, type Walls } from '../boundary/walls.js';
-import { CENTRE, datum, unknown } from '../symbols.js';
+import { CENTRE, datum } from '../symbols.js';
 import { atNode } from './at-node.js';
-import type { AdjacentCell } from './control-volume.js';
 import { withLimitedCrossTerms } from './cross-slopes.js';
-import { choose, type Linearized, linearize, weightedSum } from './linearized.js';
+import { choose, type Linearized, weightedSum } from './linearized.js';
 import type { Stencil } from './stencil.js';
 
 /** A node's weights for these replacements: zero if none of them holds there. */
@@ -68,36 +66,11 @@ export class NodeEquations {
 
   private discretized(root: Expr, segment: BoundarySegment | undefined, field: number): Linearized {
     const { stencil } = this;
-    const isOpen = field >= 0 && !stencil.isInterior && this.discrete.model.settings.coupling === 'conservative';
     return atNode(root, stencil, segment, (leaf) => {
-      if (isJet(leaf)) return isOpen ? this.secondDerivativeWhereOpen(leaf) : undefined;
       if (leaf.operator !== 'dt') return this.balance(leaf, field);
       const [quantity] = leaf.operands;
       return atNode(stencil.data.stored(quantity, this.rateOf(quantity)), stencil);
     });
-  }
-
-  /**
-   * Where a level ends at another, ∂²u/∂x² is written as a balance that is left open there, as a `div` is. The two
-   * levels' parts then add up to the jump of ∂u/∂x. A one-sided difference on each side would not tie their slopes.
-   */
-  private secondDerivativeWhereOpen(leaf: Expr): Linearized | undefined {
-    const [field, [axis, other]] = [fieldOf(leaf), axesOf(leaf)];
-    if (axis === undefined || axis !== other) return undefined;
-    const { cells } = this.stencil;
-    const { model, walls } = this.discrete;
-    const signOf = ({ corner }: AdjacentCell): number => 2 * corner[axis] + 1;
-    const outflows = cells.map((cell) => {
-      const rise = subtract(unknown(field, moved(CENTRE, axis, signOf(cell))), unknown(field));
-      return multiply(cell.present, cell.areasAtNode[axis], rise);
-    });
-    const onWall = model.boundary.map((segment, index) =>
-      segment.axis === axis ? datum(walls.areaDatum(index)) : ZERO,
-    );
-    const imbalance = sum(cells.map((cell) => multiply(signOf(cell), cell.present, cell.areasAtNode[axis])));
-    const plain = this.stencil.derivative(field, [axis, axis]);
-    const open = divide(multiply(this.perVolume(axis), sum(outflows)), spacing(axis));
-    return linearize(select(sum(onWall), plain, select(imbalance, open, plain)));
   }
 
   /** The integral of an expression over the node's area on a boundary segment, divided by the node's volume. */

@@ -7,9 +7,9 @@
  */
 
 import { derivation, differentiate } from '../../expr/differentiate.js';
-import { apply, divide, type Expr, marker, multiply, ONE, select, sum, ZERO } from '../../expr/graph.js';
+import { divide, type Expr, marker, multiply, ONE, select, subtract, sum, ZERO } from '../../expr/graph.js';
 import { contains, holding, nodesUnder, substitution } from '../../expr/traverse.js';
-import { canBreak, difference, isBetterDifferenced } from './differences.js';
+import { difference, isBetterDifferenced } from './differences.js';
 import {
   axesOf,
   coordinate,
@@ -127,11 +127,15 @@ export function spaceDerivative(root: Expr, axis: number, space: Space): Expr {
     );
   if (axis > 0 || space.metric === 0) return balanceOf(inner);
   const plain = innerDerivative(inner, axis);
-  if (!contains(inner, isDerivativeJet) || !contains(inner, canBreak)) return plain;
-  // Only a balance keeps a flux continuous where its factors jump: ∂F/∂r = rᵐ div(F / rᵐ), off the axis.
+  if (!contains(inner, isDerivativeJet)) return plain;
+  // Only a balance keeps a flux continuous at a jump or where two levels meet, and takes a flux from a wall.
+  // Off the axis, ∂F/∂r = div F - m F / r.
   const radius = coordinate(0);
-  const weight = apply('power', radius, space.metric);
-  return select(radius, multiply(weight, balanceOf(divide(inner, weight))), plain);
+  return select(
+    radius,
+    subtract(balanceOf(inner), divide(multiply(space.metric, withPlainFluxes(inner)), radius)),
+    plain,
+  );
 }
 
 export function timeDerivative(root: Expr): Expr {

@@ -129,7 +129,9 @@ export class Check {
     const { settings, functions, definition } = this.given;
     const { monitor, isOneOfMany } = this.extensions;
     const isData = Object.keys(functions).length === 0 && typeof definition.solve.method !== 'object';
-    return threadsFor(settings.threads) > 1 && isData && !monitor && !isOneOfMany && settings.accuracy === undefined;
+    // On two cores, V8's compiler and collector need the second one, and a thread costs more than it saves.
+    const hasRoom = threadsFor(settings.threads) > (settings.threads === undefined ? 2 : 1);
+    return hasRoom && isData && !monitor && !isOneOfMany && settings.accuracy === undefined;
   }
 
   private isInDoubt(integration: Integration): boolean {

@@ -59,9 +59,13 @@ export const REFUSALS = [
   { holds: (draw) => isMultistep(draw) && draw.hasEstimate, words: /no estimate/, remedy: { hasEstimate: false } },
 ];
 
-/** A split by axis takes mixed derivatives and limiters explicitly, at first order. */
+/**
+ * The orders of docs/choosing-a-method.md. A split by axis takes mixed derivatives and limiters explicitly, and a method
+ * that only linearizes has no Jacobian of a limiter.
+ */
 export function timeOrderOf(draw) {
   const hasExplicitPart = draw.diffusivity === 'tensor' || draw.advection === 'upwind';
+  if (needs(draw, 'linearize') && draw.advection === 'upwind') return 1;
   return splitsAxes(draw) && hasExplicitPart ? 1 : methodOf(draw).order;
 }
 
