@@ -18,7 +18,10 @@ export function widthOf({ low, high }: Box, axis: number): number {
 
 /** The box with another range along one axis. */
 export function spanning({ low, high }: Box, axis: number, from: number, to: number): Box {
-  return { low: low.with(axis, from), high: high.with(axis, to) };
+  const box = { low: low.slice(), high: high.slice() };
+  box.low[axis] = from;
+  box.high[axis] = to;
+  return box;
 }
 
 export function inside(box: Box): Box {

@@ -15,6 +15,9 @@ export interface CellRule {
 /** By dimension, the cells along each side of a block. */
 const BLOCK_SIDES = [32, 8, 4];
 
+/** The numbers that are kept for one depth. Past that they are computed anew, so a moving level cannot fill the memory. */
+const MOST_KEPT = 2 ** 24;
+
 /** A block whose cells differ. Each record is computed when a level first has its cell. */
 interface Block {
   readonly recordOf: (cell: Box) => readonly number[];
@@ -67,6 +70,7 @@ export class CellTable {
       typeof found === 'number'
         ? found
         : { recordOf: found, records: new Float64Array(size * this.rule.width), isKnown: new Uint8Array(size) };
+    if (blocks.size * size * this.rule.width > MOST_KEPT) blocks.clear();
     blocks.set(key, block);
     return block;
   }

@@ -10,7 +10,7 @@ import { centreOf, INSET, spanning, widthOf } from './boxes.js';
 import type { CellRule } from './cell-table.js';
 import { conductanceOf } from './conductance.js';
 import type { PlaceFunction } from './place-function.js';
-import { meanOver, nestedMean } from './quadrature.js';
+import { meanOver, nestedMean, smoothMeansIn } from './quadrature.js';
 
 /**
  * A cell has a part for each of its corners. `volume` is the mean over each part, and `wall` that over the part's face
@@ -49,24 +49,33 @@ function isOfEdges(kind: MeanKind): boolean {
   return kind !== 'volume' && kind !== 'wall';
 }
 
-/** The box that a mean is taken over, and the node, edge or face in it at which a smooth function is sampled. */
-function placesOf(cell: Box, kind: MeanKind, axis: number, slot: number): { part: Box; sample: Box } {
+/** Whether a slot's corner is at the high end of the cell along an axis. */
+function isHigh(kind: MeanKind, axis: number, slot: number, along: number): boolean {
+  return ((slot >> (isOfEdges(kind) && along > axis ? along - 1 : along)) & 1) === 1;
+}
+
+/** Where a smooth function is sampled: just inside the cell, at the node or at the middle of the edge. */
+function pointOf(cell: Box, kind: MeanKind, axis: number, slot: number): number[] {
+  const point: number[] = [];
+  for (let along = 0; along < cell.low.length; along++) {
+    const share = isOfEdges(kind) && along === axis ? 0.5 : INSET;
+    const step = share * widthOf(cell, along);
+    point.push(isHigh(kind, axis, slot, along) ? cell.high[along] - step : cell.low[along] + step);
+  }
+  return point;
+}
+
+/** The box that a mean is taken over. */
+function partOf(cell: Box, kind: MeanKind, axis: number, slot: number): Box {
   const centre = centreOf(cell);
-  const bitOf = (along: number): number => (slot >> (isOfEdges(kind) && along > axis ? along - 1 : along)) & 1;
-  const node = centre.map((_, along) =>
-    bitOf(along) ? cell.high[along] - INSET * widthOf(cell, along) : cell.low[along] + INSET * widthOf(cell, along),
-  );
-  const part = {
-    low: centre.map((middle, along) => (bitOf(along) ? middle : cell.low[along])),
-    high: centre.map((middle, along) => (bitOf(along) ? cell.high[along] : middle)),
-  };
-  const sample = { low: node, high: node };
-  if (kind === 'volume') return { part, sample };
-  if (kind === 'wall') return { part: spanning(part, axis, node[axis], node[axis]), sample };
+  const low = centre.map((middle, along) => (isHigh(kind, axis, slot, along) ? middle : cell.low[along]));
+  const high = centre.map((middle, along) => (isHigh(kind, axis, slot, along) ? cell.high[along] : middle));
+  if (kind === 'volume') return { low, high };
   // A face has a little thickness, so that it takes half of each side of a jump that lies in it.
-  const half = (kind === 'face' ? Math.sqrt(INSET) : 0.5) * widthOf(cell, axis);
-  const [from, to] = [centre[axis] - half, centre[axis] + half];
-  return { part: spanning(part, axis, from, to), sample: spanning(sample, axis, from, to) };
+  const half = (kind === 'wall' ? 0 : kind === 'face' ? Math.sqrt(INSET) : 0.5) * widthOf(cell, axis);
+  const middle = pointOf(cell, kind, axis, slot)[axis];
+  [low[axis], high[axis]] = [middle - half, middle + half];
+  return { low, high };
 }
 
 /** `needsMeans` says whether a lattice does. One that resolves the function samples it, as it does any smooth one. */
@@ -87,14 +96,17 @@ export function meansOf(
         const margins = f.marginsIn(cell, near);
         const isUniform = f.isPiecewiseConstant && margins.length === 0;
         const value = isUniform ? f.tape.at(centreOf(cell)) : margins.length > 0 ? f.constantIn(cell) : undefined;
+        const isSmooth = margins.length === 0 && !f.isNarrowIn(cell);
+        if (value === undefined && isSmooth && kind === 'volume' && !isSampled) return smoothMeansIn(f, cell);
         return slots.map((slot) => {
           if (value !== undefined) return value;
-          const { part, sample } = placesOf(cell, kind, axis, slot);
-          if (isSampled) return f.tape.at(centreOf(sample));
+          const point = pointOf(cell, kind, axis, slot);
+          if (isSampled || (isSmooth && kind === 'series')) return f.tape.at(point);
+          const part = partOf(cell, kind, axis, slot);
           if (kind === 'lines')
             return nestedMean(f, part, margins, [...f.axes.filter((other) => other !== axis), axis], axis);
           return kind === 'series'
-            ? conductanceOf(f, part, sample, axis)
+            ? conductanceOf(f, part, spanning({ low: point, high: point }, axis, cell.low[axis], cell.high[axis]), axis)
             : meanOver(f, part, f.marginsIn(part, margins));
         });
       };
@@ -119,14 +131,12 @@ export function firstValuesOf(f: PlaceFunction): CellRule {
       return (cell) => {
         const margins = f.marginsIn(cell, near);
         return slots.map((slot) => {
-          const { part, sample } = placesOf(cell, 'volume', 0, slot);
+          const [part, node] = [partOf(cell, 'volume', 0, slot), pointOf(cell, 'volume', 0, slot)];
           const cutting = f.marginsIn(part, margins);
           if (cutting.length > 0 || (hasPeak[lattice.depth] && f.isNarrowIn(part))) return meanOver(f, part, cutting);
           // The node may lie on a jump, so its value is extrapolated from within the cell.
-          const further = sample.low.map(
-            (place, axis) => 2 * place - ((slot >> axis) & 1 ? cell.high : cell.low)[axis],
-          );
-          const value = f.tape.at(sample.low);
+          const further = node.map((place, axis) => 2 * place - ((slot >> axis) & 1 ? cell.high : cell.low)[axis]);
+          const value = f.tape.at(node);
           return value + (value - f.tape.at(further));
         });
       };

@@ -45,6 +45,7 @@ export class PlaceFunction {
 
   /** Those of its margins, or of the ones given, that may make it break within the box. */
   marginsIn(box: Box, among = this.margins): Margin[] {
+    if (among.length === 0) return [];
     const open = inside(box);
     return among.filter((margin) => margin.mayCross(open));
   }

@@ -173,3 +173,35 @@ function meanAcross(f: PlaceFunction, box: Box, margins: readonly Margin[], axes
     axes.toSorted((a, b) => slopes[a] - slopes[b]),
   );
 }
+
+/**
+ * The means of a smooth function over the parts of a cell at its corners, with x running fastest. It is `nestedMean`
+ * without its searches, since it runs for every cell of a level.
+ */
+export function smoothMeansIn(f: PlaceFunction, cell: Box): number[] {
+  const { tape, axes, domain } = f;
+  const { places, weights } = GAUSS[axes.length > 2 ? 1 : 2];
+  const varying = axes.reduce((bits, axis) => bits | (1 << axis), 0);
+  const [point, means] = [[...cell.low], [] as number[]];
+  for (let corner = 0; corner < 1 << domain.dimension; corner++) {
+    if ((corner & varying) !== corner) {
+      means.push(means[corner & varying]);
+      continue;
+    }
+    let size = 0;
+    let total = 0;
+    for (let sample = 0; sample < places.length ** axes.length; sample++) {
+      let weight = 1;
+      for (let n = 0, rest = sample; n < axes.length; n++, rest = Math.floor(rest / places.length)) {
+        const axis = axes[n];
+        point[axis] =
+          cell.low[axis] + ((((corner >> axis) & 1) + places[rest % places.length]) * widthOf(cell, axis)) / 2;
+        weight *= weights[rest % places.length] * (axis === 0 && domain.metric > 0 ? point[0] ** domain.metric : 1);
+      }
+      size += weight;
+      total += weight * tape.at(point);
+    }
+    means.push(total / size);
+  }
+  return means;
+}
