@@ -169,9 +169,9 @@ export class Semidiscretization {
 
   /**
    * A sampler of expressions of the model. They must have no `dt` and no `div`. `withMeans` says which of their data
-   * stand for means over cells.
+   * stand for means over cells; by default only zoned parameters do.
    */
-  sampler(given: readonly Expr[], withMeans = this.asValue): Sampler {
+  sampler(given: readonly Expr[], withMeans = (root: Expr) => this.data.atPoint(root)): Sampler {
     const roots = given.map((root) => withMeans(root));
     const needsCells = nodesUnder(roots).some((node) => isDerivativeJet(node) || belongsToCells(node));
     return this.samplerOf(roots, (root, stencil) => atNode(root, stencil).value, needsCells);

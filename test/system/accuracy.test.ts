@@ -98,7 +98,7 @@ describe('solve.accuracy', () => {
       solve: { until: 0.02, method: 'ssprk3', accuracy: 1e-3 },
     }).report();
     expect([status, accuracy.met]).toEqual(['ok', false]);
-    expect(warnings.at(-1)).toMatch(/^The accuracy of 0.001 was not .*does not fall/);
+    expect(warnings).toContainEqual(expect.stringMatching(/^The accuracy of 0.001 was not .*does not fall/));
   });
 
   it('cannot be added on resuming', () => {

@@ -67,9 +67,11 @@ export class Transfers {
 
   /** Interpolation to the border of a level. */
   border(coarse: Level, fine: Level): Prolongation {
+    // A cubic across a kink has an error of first order, which a border would hand to its level at every step.
+    const degree = this.equations.discrete.data.hasKinks ? 1 : this.degree;
     let known = this.borders.get(fine);
     if (known?.coarse !== coarse)
-      known = { coarse, prolongation: new Prolongation(coarse, fine, fine.border, this.degree, this.isBounded) };
+      known = { coarse, prolongation: new Prolongation(coarse, fine, fine.border, degree, this.isBounded) };
     this.borders.set(fine, known);
     return known.prolongation;
   }

@@ -27,7 +27,7 @@ export class Seams {
     const { model, walls, edge } = discrete;
     const divs = model.fields.map(({ equation }) => divsOf(equation));
     const components = [...new Set(divs.flat().flatMap(({ operands }) => operands))].filter((flux) => flux !== ZERO);
-    [this.fluxes, this.width] = [discrete.sampler(components.map(byChainRule)), components.length];
+    [this.fluxes, this.width] = [discrete.sampler(components.map(byChainRule), discrete.asValue), components.length];
     this.program = discrete.machine.lazy(() => {
       const equations = new NodeEquations(discrete, edge, () => ZERO);
       const outflow = (flux: Expr, axis: number): Expr => {

@@ -16,7 +16,7 @@ export class Probes {
     const [observed, roots] = [new Observed(discrete), [...values, ...fronts].map(({ of }) => of)];
     this.derived = values.some(({ of }) => observed.holdsFlux(of))
       ? discrete.samplerOf(roots, (root, stencil) => observed.value(root, stencil))
-      : discrete.sampler(roots);
+      : discrete.sampler(roots, discrete.asValue);
   }
 
   /** At every node of a level, in a new buffer: `output.values`, and then the expressions of the fronts. */

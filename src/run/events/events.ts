@@ -93,7 +93,10 @@ export class EventWatch {
     this.leaves = nodesUnder([condition]).filter((node) => isLocal(node) && node.kind !== 'coordinate');
     this.atPoint = this.leaves.every((leaf) => isJet(leaf) && leaf.indices.length === 1)
       ? undefined
-      : solver.discrete.sampler(this.leaves.map((leaf) => (leaf.kind === 'whole' ? whole[leaf.indices[0]] : leaf)));
+      : solver.discrete.sampler(
+          this.leaves.map((leaf) => (leaf.kind === 'whole' ? whole[leaf.indices[0]] : leaf)),
+          solver.discrete.asValue,
+        );
     this.anywhere = compositeSampler(solver.discrete, [this.margin]);
   }
 

@@ -38,7 +38,10 @@ export class FrontTracker {
   constructor(equations: Equations) {
     const { discrete } = equations;
     this.discrete = discrete;
-    this.sampler = discrete.sampler(discrete.model.output.fronts.map(({ of }) => of));
+    this.sampler = discrete.sampler(
+      discrete.model.output.fronts.map(({ of }) => of),
+      discrete.asValue,
+    );
     this.fieldRates = new FieldRates(equations);
   }
 
