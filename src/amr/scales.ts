@@ -2,7 +2,7 @@
 
 import type { Buffer } from '../backend/heap.js';
 import type { Vectors } from '../backend/vectors.js';
-import { leastScalesOf, SHARE_OF_SIZE } from '../model/least-scales.js';
+import { leastScalesOf, SHARE_OF_SIZE, SHARE_OF_VALUE } from '../model/least-scales.js';
 import type { Model } from '../model/model.js';
 
 /** How large a field has been. */
@@ -12,8 +12,6 @@ export interface Extent {
   readonly startMagnitude: number;
 }
 
-/** A field that is uniform has no range yet. Its scale is then this fraction of its value. */
-const RELATIVE_FLOOR = 1e-3;
 /** No field is solved for more closely than this fraction of its magnitude. */
 export const ROUNDING = 1e-12;
 
@@ -50,7 +48,7 @@ export function scalesOf(model: Model, extents: readonly Extent[]): number[] {
     const { scale, evolves } = model.fields[field];
     if (scale) return scale;
     const least = evolves && extent.startMagnitude ? 0 : leastScaleOf(model, field, extent);
-    return Math.max(extent.high - extent.low, RELATIVE_FLOOR * magnitudeOf(extent), least);
+    return Math.max(extent.high - extent.low, SHARE_OF_VALUE * magnitudeOf(extent), least);
   });
 }
 
@@ -77,8 +75,8 @@ export function newtonTolerances(model: Model, extents: readonly Extent[]): numb
   return scalesOf(model, extents).map((scale, field) => {
     const [range, magnitude] = [extents[field].high - extents[field].low, magnitudeOf(extents[field])];
     // A field without dt may be the difference of far larger terms, and then has their rounding.
-    const ofTerms = model.fields[field].evolves ? 0 : leastScalesOf(model)[field] / SHARE_OF_SIZE / RELATIVE_FLOOR;
-    const wanted = fraction * Math.min(scale, Math.max(range, RELATIVE_FLOOR * scale));
+    const ofTerms = model.fields[field].evolves ? 0 : leastScalesOf(model)[field] / SHARE_OF_SIZE / SHARE_OF_VALUE;
+    const wanted = fraction * Math.min(scale, Math.max(range, SHARE_OF_VALUE * scale));
     return Math.max(wanted, ROUNDING * Math.max(magnitude, ofTerms));
   });
 }

@@ -19,8 +19,8 @@ export const SHARE_OF_SIZE = 1e-6;
 const SAMPLES = 8;
 /** Data that the samples may miss, such as a pulse or a narrow source, count with this share of their bound. */
 const SHARE_OF_PEAK = 1e-3;
-/** A field that starts uniform is taken to vary by this share of its value. */
-const SHARE_OF_VALUE = 1e-3;
+/** A field that is uniform has no range yet. It is taken to vary by this share of its value. */
+export const SHARE_OF_VALUE = 1e-3;
 /** The size is sought among the powers of ten up to this one and its reciprocal. */
 const MOST_EXPONENT = 64;
 

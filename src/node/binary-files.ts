@@ -3,11 +3,10 @@
  * not. The process also keeps them out of the command's start-up, and bounds the time and memory of a damaged file.
  */
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { binaryFormatOf, type Part } from '../model/data/binary/formats.js';
 import { DataError } from '../model/data/table-cells.js';
 import { decodeText } from '../model/data/text.js';
+import { builtFile } from './built-file.js';
 
 const MOST_SECONDS = 120;
 const MOST_HEAP_MEGABYTES = 2048;
@@ -15,22 +14,12 @@ const MOST_TEXT_BYTES = 400e6;
 /** Lets the WebAssembly of a decoder run where the address space is limited. Early versions of Node 20 lack it. */
 const SMALL_RESERVATIONS = '--disable-wasm-trap-handler';
 
-/** Undefined in a user's bundle, which has no such file beside it, and as CommonJS has no URL of its own. */
-function decoderPath(): string | undefined {
-  try {
-    const path = fileURLToPath(new URL('../../dist/node/decoder-process.js', import.meta.url));
-    return existsSync(path) ? path : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 /** The text of the table in a file of any format. Throws a `DataError`. */
 export function tableText(bytes: Uint8Array, { sheet, band, variable }: Part = {}): string {
   const part = { sheet, band, variable };
   const format = binaryFormatOf(bytes, part);
   if (!format) return decodeText(bytes);
-  const program = decoderPath();
+  const program = builtFile('node/decoder-process.js');
   if (!program)
     throw new DataError(
       'a bundled copy of lugr reads only text files; leave lugr out of the bundle, or save the table as CSV or an ESRI grid',

@@ -1,27 +1,17 @@
 /** Gives the check a worker thread for its trial. The thread runs the command's bundle, which starts fastest. */
-import { existsSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker, workerData } from 'node:worker_threads';
 import { type Errand, provideTrialThreads, serveErrand } from '../run/check/aside.js';
 import { freeAddresses } from './address-space.js';
+import { builtFile } from './built-file.js';
 
 interface TrialData {
   readonly lugrErrand: Errand;
   readonly port: MessagePort;
 }
 
-/** Undefined in a user's bundle, which has no such file beside it, and as CommonJS has no URL of its own. */
-function programPath(): string | undefined {
-  try {
-    const path = fileURLToPath(new URL('../../dist/cli/lugr-trial.js', import.meta.url));
-    return existsSync(path) ? path : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 provideTrialThreads((lugrErrand) => {
-  const program = programPath();
+  const program = builtFile('cli/lugr-trial.js');
   // Under a limit on virtual memory, a second heap could take the addresses that the run itself will need.
   if (!program || freeAddresses() < Infinity) return undefined;
   const { port1, port2 } = new MessageChannel();
